@@ -1,0 +1,53 @@
+# Every target sets up what it needs. Only Python 3.11+ and make are assumed.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint docs bench test-oldest clean
+
+demo: .venv/product
+	@$(BIN)/wacc value scenarios/four-year-project.yaml
+
+test: .venv/test
+	$(BIN)/python -m pytest
+
+lint: .venv/lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Rewrites the command reference, and the output shown under each example.
+docs: .venv/test
+	$(BIN)/python -m tests.manual
+
+# The peers are installed in an environment of their own, never beside the product.
+bench: .venv-bench/ready
+	.venv-bench/bin/python tests/benchmark/run.py
+
+# The tests, on exactly the lower bounds in pyproject.toml. Those have wheels for Python 3.11.
+test-oldest:
+	$(PYTHON) -m venv .venv-oldest
+	.venv-oldest/bin/python $(INSTALL) -e ".[test]" $$($(PYTHON) tests/oldest.py)
+	.venv-oldest/bin/python -m pytest
+
+clean:
+	rm -rf .venv .venv-bench .venv-oldest build dist
+
+.venv/product: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python $(INSTALL) -e .
+	@touch $@
+
+.venv/test: .venv/product
+	$(BIN)/python $(INSTALL) -e ".[test]"
+	@touch $@
+
+.venv/lint: .venv/test
+	$(BIN)/python $(INSTALL) -e ".[lint]"
+	@touch $@
+
+.venv-bench/ready: pyproject.toml tests/benchmark/requirements.txt
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/python $(INSTALL) -e . -r tests/benchmark/requirements.txt
+	@touch $@

@@ -1,0 +1,6 @@
+"""`python -m wacc_cli`."""
+
+from wacc_cli.cli.app import main
+
+if __name__ == "__main__":
+    main()

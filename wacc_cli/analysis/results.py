@@ -1,0 +1,137 @@
+"""What a valuation finds. The names are those of the JSON; docs/json.md describes each."""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from pydantic_core import to_jsonable_python
+
+SCHEMA = 1
+Maybe: TypeAlias = float | None
+
+
+class Result:
+    """A record whose attributes are a JSON object's fields."""
+
+    __slots__ = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that --json prints."""
+        plain: dict[str, Any] = to_jsonable_python(self)
+        return plain
+
+
+@dataclass(slots=True)
+class Message(Result):
+    """A warning, a note or an error."""
+
+    code: str
+    message: str
+
+
+@dataclass(slots=True)
+class MethodValue(Result):
+    """One method's answer."""
+
+    firm_value: float
+    equity_value: float
+    npv: Maybe
+
+
+@dataclass(slots=True)
+class Date(Result):
+    """The values at one date, and the flows and annual rates of the period that ends there."""
+
+    t: int
+    label: str
+    time: float
+    firm_value: float
+    equity_value: float
+    debt_value: float
+    debt_balance: float
+    unlevered_value: float
+    tax_shield_value: float
+    leverage: Maybe
+    fcf: Maybe
+    carry: Maybe
+    flow_time: Maybe
+    discount_factor: Maybe
+    interest: Maybe
+    tax_saving: Maybe
+    cfd: Maybe
+    cfe: Maybe
+    ccf: Maybe
+    ebit: Maybe
+    unlevered_tax: Maybe
+    net_income: Maybe
+    ku: Maybe
+    kd: Maybe
+    ke: Maybe
+    wacc: Maybe
+    wacc_ccf: Maybe
+
+
+@dataclass(slots=True)
+class Shield(Result):
+    """One source of tax savings: N savings, and N + 1 values."""
+
+    name: str
+    discount_at: str | float | list[float]
+    savings: list[float]
+    values: list[float]
+
+
+@dataclass(slots=True)
+class TerminalValue(Result):
+    """The firm at date N, and under growth the rates of the year that follows."""
+
+    kind: str
+    multiple_of: str
+    value: float
+    unlevered_value: float
+    tax_shield_value: float
+    debt_value: float
+    equity_value: float
+    time: float
+    present_value: Maybe
+    share: Maybe
+    growth: Maybe
+    implied_growth: Maybe
+    implied_multiple: Maybe
+    next_fcf: Maybe
+    next_cfe: Maybe
+    ku: Maybe
+    kd: Maybe
+    ke: Maybe
+    wacc: Maybe
+
+
+@dataclass(slots=True)
+class Valuation(Result):
+    """A scenario's value by every method, with its workings."""
+
+    schema: int
+    source: str | None
+    name: str | None
+    units: str | None
+    theory: str
+    firm_value: float
+    equity_value: float
+    debt_value: float
+    unlevered_value: float
+    tax_shield_value: float
+    npv: Maybe
+    per_share: Maybe
+    diluted_shares: Maybe
+    share_price: Maybe
+    upside: Maybe
+    debt_gain: float
+    textbook_error: Maybe
+    method_gap: float
+    bridge: dict[str, float]
+    methods: dict[str, MethodValue]
+    missing_methods: dict[str, str]
+    timeline: list[Date]
+    shields: list[Shield]
+    terminal: TerminalValue | None
+    warnings: list[Message]
+    notes: list[Message]

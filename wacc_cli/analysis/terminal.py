@@ -1,0 +1,72 @@
+"""What to report of the terminal value."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wacc_cli.analysis.solved import Solved
+from wacc_cli.core import horizon
+from wacc_cli.core.arrays import Array
+from wacc_cli.core.model import ExitMultiple, Growth, RealGrowth, StatedValue
+from wacc_cli.scenario.rules import has_last_year
+
+_KINDS = {
+    StatedValue: "value",
+    ExitMultiple: "multiple",
+    RealGrowth: "real_growth",
+    Growth: "growth",
+}
+_NONE = np.full(1, np.nan)
+
+
+class TerminalFigures(NamedTuple):
+    """The fields of `results.TerminalValue`, for every case."""
+
+    kind: str
+    multiple_of: str
+    figures: dict[str, Array]
+
+
+def terminal_figures(solved: Solved) -> TerminalFigures | None:
+    """The value at N, its share of today's, and the growth or multiple that it implies."""
+    model, line, count = solved.model, solved.line, solved.count
+    terminal, last_year = model.terminal, solved.solution.forecast.last_year
+    if terminal is None:
+        return None
+    value = line.firm[count]
+    present = np.where(value == 0, 0.0, value * solved.discount_factors[-1])
+    of = next(
+        (name for name in ("ebitda", "ebit") if getattr(model.operations, name) is not None), "fcf"
+    )
+    of = terminal.of if isinstance(terminal, ExitMultiple) else of
+    whole_year = has_last_year(solved.resolved.scenario, count)
+    base = horizon.multiple_base(model, of, last_year) if whole_year else _NONE
+    carry = 0.5 * model.clock.mid / model.clock.per_year
+
+    growth = implied_growth = _NONE
+    after = dict.fromkeys(("next_fcf", "next_cfe", "ku", "kd", "ke", "wacc"), _NONE)
+    if isinstance(terminal, Growth):
+        growth = terminal.growth
+        after = {"next_fcf": line.fcf[count], "next_cfe": line.cfe[count]}
+        after |= {name: solved.annual[name][count] for name in ("ku", "kd", "ke", "wacc")}
+    elif isinstance(terminal, RealGrowth):
+        growth = (1 + terminal.real_growth) * (1 + terminal.inflation) - 1
+        after["wacc"] = terminal.wacc
+    elif whole_year:
+        wacc = solved.annual["wacc"][count - 1]
+        implied_growth = horizon.implied_growth(value, last_year.steady_fcf, wacc, carry)
+    figures = {
+        "value": value,
+        "unlevered_value": line.unlevered[count],
+        "tax_shield_value": value - line.unlevered[count],
+        "debt_value": line.debt[count],
+        "equity_value": line.equity[count],
+        "time": np.full(1, sum(model.clock.lengths) - carry * isinstance(terminal, Growth)),
+        "present_value": present,
+        "share": np.where(line.firm[0] > 0, present / line.firm[0], np.nan),
+        "growth": growth,
+        "implied_growth": implied_growth,
+        "implied_multiple": np.where(base > 0, value / base, np.nan),
+        **after,
+    }
+    return TerminalFigures(_KINDS[type(terminal)], of, figures)

@@ -1,0 +1,231 @@
+"""Valuing scenarios: one, or a stream in which those of one shape are solved together."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from wacc_cli.analysis import cautions
+from wacc_cli.analysis.labels import date_labels, rate_label, shield_names
+from wacc_cli.analysis.results import (
+    SCHEMA,
+    Date,
+    Message,
+    MethodValue,
+    Shield,
+    TerminalValue,
+    Valuation,
+)
+from wacc_cli.analysis.solved import Solved
+from wacc_cli.analysis.terminal import terminal_figures
+from wacc_cli.core.arrays import Array, total
+from wacc_cli.core.flags import Remark
+from wacc_cli.core.solver import TooManyCasesError
+from wacc_cli.scenario.errors import WaccError
+from wacc_cli.scenario.inputs import Flat, flatten, gather
+from wacc_cli.scenario.model import Scenario, origin_of
+
+_PERIODS_AT_ONCE = 2_500
+_DATE_FIELDS = [field.name for field in fields(Date)][2:]
+
+
+def value(scenario: Scenario, *, all_methods: bool = False) -> Valuation:
+    """Value a scenario by the five methods, or by all eleven that its inputs allow.
+
+    Raises `NoValueError` if it has no value, and `InputError` if its rows contradict each other.
+    """
+    return valuation_of(Solved.of(scenario, all_methods))
+
+
+def valuation_of(solved: Solved) -> Valuation:
+    """The result for a single solved scenario."""
+    return _Results(solved, 1).valuation(0, solved.resolved.scenario)
+
+
+def value_stream(
+    items: Iterable[Scenario | WaccError | None], all_methods: bool = False
+) -> Iterator[Valuation | WaccError | None]:
+    """Value scenarios in order. None in `items` means "do not wait for more", and is passed on."""
+    held: list[Scenario | WaccError] = []
+    periods = 0
+    for item in items:
+        if item is not None:
+            held.append(item)
+            periods += 10 if isinstance(item, WaccError) else origin_of(item).periods
+        if item is None or periods >= _PERIODS_AT_ONCE:
+            yield from _value_batch(held, all_methods)
+            held, periods = [], 0
+            yield None
+    yield from _value_batch(held, all_methods)
+
+
+def _value_batch(
+    items: list[Scenario | WaccError], all_methods: bool
+) -> list[Valuation | WaccError]:
+    groups: dict[Hashable, list[tuple[int, Scenario, Flat]]] = {}
+    done: dict[int, Valuation | WaccError] = {}
+    for i, item in enumerate(items):
+        if isinstance(item, WaccError):
+            done[i] = item
+        else:
+            flat = flatten(item)
+            groups.setdefault(flat.shape, []).append((i, item, flat))
+    waiting = list(groups.values())
+    while waiting:
+        group = waiting.pop()
+        try:
+            solved = Solved(gather(group[0][1], [flat for _, _, flat in group]), all_methods)
+        except TooManyCasesError:
+            waiting += [group[::2], group[1::2]]
+            continue
+        results = _Results(solved, len(group))
+        for case, (i, scenario, _) in enumerate(group):
+            done[i] = solved.error(case, scenario) or results.valuation(case, scenario)
+    return [done[i] for i in range(len(items))]
+
+
+def by_case(rows: Sequence["Array | None"], cases: int) -> list[Any]:
+    """Arrays as nested lists, [case][date][row], with None for what does not exist."""
+    shape = max((row.shape[:-1] for row in rows if row is not None), default=())
+    table = np.empty((len(rows), *shape, cases))
+    for i, row in enumerate(rows):
+        table[i] = np.nan if row is None else row
+    table = table.T + 0.0  # Adding zero turns -0.0 into 0.0.
+    listed: list[Any] = np.where(np.isfinite(table), table, None).tolist()  # type: ignore[call-overload]
+    return listed
+
+
+def at_closing_dates(row: Array, count: int) -> Array:
+    """A row by period laid under the dates at which the periods end, so with nothing at date 0."""
+    return np.concatenate([np.full((1, row.shape[1]), np.nan), row[:count]])
+
+
+def messages(remarks: Iterable[Remark]) -> list[Message]:
+    """Remarks as they appear in results."""
+    return [Message(*remark) for remark in remarks]
+
+
+def _timeline(solved: Solved) -> Mapping[str, Array]:
+    line, count, clock, accounts = solved.line, solved.count, solved.model.clock, solved.accounts
+    years = line.years[:count]
+    time = np.cumsum([[0.0], *years], axis=0).round(12)
+    factors = solved.discount_factors
+    if clock.mid:
+        carried_at = line.ku if solved.model.anchor == "ku" else solved.rates.wacc.row
+        factors = factors * np.sqrt(1 + carried_at[:count])
+    by_date = {
+        "time": time,
+        "firm_value": line.firm,
+        "equity_value": line.equity,
+        "debt_value": line.debt,
+        "debt_balance": line.balance,
+        "unlevered_value": line.unlevered,
+        "tax_shield_value": total(shield.values for shield in line.shields),
+        "leverage": solved.leverage,
+    }
+    unknown = years * np.nan
+    by_period = {
+        "fcf": line.fcf,
+        "carry": line.carried_fcf - line.fcf,
+        "flow_time": time[1:] - clock.mid * years / 2,
+        "discount_factor": factors,
+        "interest": line.interest,
+        "tax_saving": line.saving,
+        "cfd": line.cfd,
+        "cfe": line.cfe,
+        "ccf": line.ccf,
+        "ebit": accounts.ebit if accounts else unknown,
+        "unlevered_tax": line.tax if accounts else unknown,
+        "net_income": accounts.net_income if accounts else unknown,
+        **solved.annual,
+    }
+    return {name: row[: count + 1] for name, row in by_date.items()} | {
+        name: at_closing_dates(row, count) for name, row in by_period.items()
+    }
+
+
+def _headline(solved: Solved, timeline: Mapping[str, Array]) -> list["Array | None"]:
+    """`Valuation`'s numbers from firm_value to method_gap."""
+    line, claims, per_share = solved.line, solved.claims, solved.metric("per_share")
+    price = claims.share_price
+    return [
+        line.firm[0],
+        solved.metric("equity_value"),
+        line.debt[0],
+        line.unlevered[0],
+        timeline["tax_shield_value"][0],
+        solved.metric("npv"),
+        per_share,
+        None if per_share is None else claims.diluted_shares(per_share),
+        price,
+        None if per_share is None or price is None else per_share / price - 1,
+        line.balance[0] - line.debt[0],
+        solved.textbook_error,
+        solved.method_gap,
+    ]
+
+
+class _Results:
+    """Every case's figures as plain numbers, converted together because that is much faster."""
+
+    def __init__(self, solved: Solved, cases: int) -> None:
+        self.solved, count, claims = solved, solved.count, solved.claims
+        with np.errstate(all="ignore"):
+            line, timeline = solved.line, _timeline(solved)
+            self.timeline = by_case([timeline[name] for name in _DATE_FIELDS], cases)
+            self.headline = by_case(_headline(solved, timeline), cases)
+            self.bridge = by_case(list(claims.bridge.values()), cases)
+            self.methods = {}
+            for name, firm in solved.methods.items():
+                equity = firm - line.debt[0]
+                figures = [firm, claims.equity_value(equity), claims.npv(equity, line.balance[0])]
+                self.methods[name] = by_case(figures, cases)
+            self.shields = [
+                (
+                    by_case(list(shield.savings[:count]), cases),
+                    by_case(list(shield.values[: count + 1]), cases),
+                )
+                for shield in line.shields
+            ]
+            self.terminal = terminal_figures(solved)
+            if self.terminal is not None:
+                self.terminal_figures = by_case(list(self.terminal.figures.values()), cases)
+            self.warnings, self.notes = (
+                cautions.warnings(solved, self.terminal),
+                cautions.notes(solved),
+            )
+
+    def valuation(self, case: int, scenario: Scenario) -> Valuation:
+        solved, origin, terminal = self.solved, origin_of(scenario), None
+        if self.terminal is not None:
+            kind, of, _ = self.terminal
+            terminal = TerminalValue(kind, of, *self.terminal_figures[case])
+        discounts = [self._discount(at, case) for at in solved.model.discounts]
+        shields = zip(shield_names(scenario), discounts, self.shields, strict=True)
+        dates = zip(date_labels(scenario), self.timeline[case], strict=True)
+        return Valuation(  # type: ignore[misc]
+            SCHEMA,
+            origin.source,
+            scenario.name,
+            scenario.units,
+            rate_label(scenario.theory if isinstance(scenario.theory, str) else discounts[0]),
+            *self.headline[case],
+            bridge=dict(zip(solved.claims.bridge, self.bridge[case], strict=True)),
+            methods={name: MethodValue(*found[case]) for name, found in self.methods.items()},
+            missing_methods=solved.missing_methods,
+            timeline=[Date(t, label, *row) for t, (label, row) in enumerate(dates)],
+            shields=[
+                Shield(name, at, saved[case], values[case]) for name, at, (saved, values) in shields
+            ],
+            terminal=terminal,
+            warnings=messages([*origin.warnings, *self.warnings.all(case)]),
+            notes=messages([*origin.notes, *self.notes.all(case)]),
+        )
+
+    @staticmethod
+    def _discount(at: "str | Array", case: int) -> str | float | list[float]:
+        if isinstance(at, str):
+            return at
+        rates: list[float] = at[:, min(case, at.shape[1] - 1)].tolist()
+        return rates[0] if len(set(rates)) == 1 else rates

@@ -1,0 +1,87 @@
+"""The terms that make up Ke, the WACC and the tax shield, and the spreadsheet iteration."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from wacc_cli.analysis.solved import Solved
+from wacc_cli.analysis.valuation import at_closing_dates, by_case
+from wacc_cli.core.arrays import Array, annualise, divide, stack
+from wacc_cli.core.methods import shield_rate
+from wacc_cli.core.timeline import Rates
+from wacc_cli.core.trace import trace
+
+
+def terms(solved: Solved) -> list[dict[str, float | None]]:
+    """For each date, the terms of the period that ends there.
+
+    Terms that add up to a rate are for the period's own length, since annual ones would not add.
+    """
+    line, count, rows = solved.line, solved.count, solved.resolved.rows
+    with np.errstate(all="ignore"):
+        found = _terms_at(solved, line.firm[:-1], solved.rates)
+        found["shield_flow"] = line.shields[0].flow
+        rate = shield_rate(line, solved.rates, solved.model.discounts[0])
+        found["shield_rate"] = annualise(rate, line.years)
+        found["shield_gain"] = line.gain
+        found["levered_beta"] = line.years * np.nan
+        if "risk_free" in rows and "market_premium" in rows:
+            ke = solved.annual["ke"][:count]
+            premium = rows.get(
+                "ku.premium", rows.get("ke.premium", rows.get("ke_today.premium", 0))
+            )
+            found["levered_beta"] = (ke - rows["risk_free"] - premium) / rows["market_premium"]
+    return _by_date({name: at_closing_dates(row, count) for name, row in found.items()})
+
+
+def iterations(solved: Solved) -> dict[str, dict[str, Any]]:
+    """Each circular method's first pass from a rate of zero, and its value after every pass."""
+    line, count, found = solved.line, solved.count, {}
+    with np.errstate(all="ignore"):
+        for name, run in trace(line).items():
+            opening = np.concatenate([run.first_values[:-1], line.firm[count:-1]])
+            rates = run.first_rates._asdict()
+            by_period = _terms_at(solved, opening, run.first_rates) | {
+                rate: annualise(rates[rate].row, line.years) for rate in rates
+            }
+            first = {
+                "firm_value": run.first_values,
+                "equity_value": run.first_values - line.debt[: count + 1],
+                **{key: at_closing_dates(row, count) for key, row in by_period.items()},
+            }
+            found[name] = {
+                "converged": bool(run.converged[0]),
+                "passes": by_case(list(stack(run.passes)), 1)[0],
+                "first_pass": [{"t": t, **row} for t, row in enumerate(_by_date(first))],
+            }
+    return found
+
+
+def _terms_at(solved: Solved, firm: Array, rates: Rates) -> dict[str, Array]:
+    line, ke = solved.line, rates.ke.row
+    debt = line.debt[:-1]
+    equity = firm - debt
+    has_ke, has_wacc = 0 * ke, 0 * rates.wacc.row  # NaN where the rate does not exist.
+    to_lenders = line.kd * debt - line.shields[0].savings
+    to_owners = np.where(np.isfinite(ke), equity * ke, equity * line.ku + rates.ke.excess)
+    textbook = line.kd * (1 - line.tax_rate) + 0 * solved.annual["kd"]
+    return {
+        "debt_to_equity": divide(debt, equity) + has_ke,
+        "period_ku": line.ku,
+        "leverage_premium": divide((line.ku - line.kd) * debt, equity) + has_ke,
+        "shield_adjustment": divide(-line.gain, equity) + has_ke,
+        "period_ke": ke,
+        "debt_weight": debt / firm + has_wacc,
+        "equity_weight": equity / firm + has_wacc,
+        "kd_after_tax": np.where(debt == 0, textbook, to_lenders / debt),
+        "debt_contribution": to_lenders / firm + has_wacc,
+        "equity_contribution": to_owners / firm + has_wacc,
+        "other_contribution": (line.shields[0].savings - line.saving) / firm + has_wacc,
+        "period_wacc": rates.wacc.row,
+        "general_wacc": annualise(rates.general_wacc.row, line.years),
+    }
+
+
+def _by_date(rows: Mapping[str, Array]) -> list[dict[str, float | None]]:
+    return [dict(zip(rows, date, strict=True)) for date in by_case(list(rows.values()), 1)[0]]

@@ -1,0 +1,83 @@
+"""The `wacc` command."""
+
+import gc
+import io
+import os
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from wacc_cli import __version__
+
+# Each command's module and function. Only the one that is run gets imported.
+COMMANDS = {
+    "value": "value:value",
+    "ke": "quantities:ke",
+    "wacc": "quantities:wacc",
+    "vts": "quantities:vts",
+    "compare": "compare:compare",
+}
+_HELP = """Value a firm by discounted cash flow, with every method in agreement.
+
+\b
+Example:
+  wacc init company -o acme.yaml
+  wacc value acme.yaml --detail
+"""
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"wacc {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Takes the options that come before a command."""
+
+
+def build(only: str | None = None) -> typer.Typer:
+    """The application, with one command or with all."""
+    app = typer.Typer(
+        help=_HELP,
+        callback=_root,
+        no_args_is_help=True,
+        add_completion=only is None,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
+    )
+    for name, home in COMMANDS.items():
+        if only in (None, name):
+            module, _, attribute = home.partition(":")
+            command = getattr(import_module(f"wacc_cli.cli.{module}"), attribute)
+            if isinstance(command, typer.Typer):
+                app.add_typer(command, name=name)
+            else:
+                app.command(name)(command)
+    return app
+
+
+def main() -> None:
+    """Run the command line."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # Nothing here multiplies large matrices, and starting BLAS's threads slows every run.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage, so the collector need never look at them.
+    gc.disable()
+    try:
+        asked = sys.argv[1] if len(sys.argv) > 1 else None
+        app = build(asked if asked in COMMANDS else None)
+        gc.freeze()
+        gc.enable()
+        app(prog_name="wacc")
+    except KeyboardInterrupt:
+        sys.exit(130)

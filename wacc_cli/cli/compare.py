@@ -1,0 +1,55 @@
+"""`wacc compare`."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import typer
+
+from wacc_cli.analysis import comparison
+from wacc_cli.cli import options as o
+from wacc_cli.cli.output import Outcome, Output
+from wacc_cli.cli.reading import each, scenarios
+from wacc_cli.report.blocks import Report
+from wacc_cli.report.comparison import comparison_report
+from wacc_cli.scenario.keyset import THEORY
+from wacc_cli.scenario.model import Scenario
+from wacc_cli.scenario.sections import DISCOUNT
+
+
+def compare(
+    files: o.Files,
+    theories: Annotated[
+        list[str] | None,
+        typer.Option("--theory", metavar="NAME", help="Show only this theory or rate. Repeatable."),
+    ] = None,
+    equity_discount_at: Annotated[
+        list[str] | None,
+        o.typed("Discount interest on equity only at ku, kd, ke or this rate. Repeatable."),
+    ] = None,
+    sets: o.Set = None,
+    format_name: o.Format = None,
+    as_json: o.Json = False,
+    out: o.Out = None,
+    plot: o.Plot = None,
+    decimals: o.Decimals = None,
+    strict: o.Strict = False,
+) -> None:
+    """The value under each theory of the tax shield.
+
+    \b
+    Example:
+      wacc compare scenarios/growing-firm.yaml --theory myers --theory fernandez
+    """
+    output = Output(format_name, as_json, out, decimals, strict, plot)
+    on_debt, on_equity = theories or (), equity_discount_at or ()
+
+    def report(scenario: Scenario) -> Report:
+        found = comparison.compare(scenario, theories=on_debt, equity_discount_at=on_equity)
+        return comparison_report(found)
+
+    def work() -> Iterator[Outcome]:
+        comparison.read_choices(on_debt, THEORY, "--theory")
+        comparison.read_choices(on_equity, DISCOUNT, "--equity-discount-at")
+        return each(scenarios(files, sets, None, output), report)
+
+    output.run(work)

@@ -1,0 +1,201 @@
+"""The one place that writes results, reports errors and sets the exit status."""
+
+import os
+import sys
+import textwrap
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from typing import NoReturn
+
+import typer
+
+from wacc_cli.cli.files import PendingFile
+from wacc_cli.cli.progress import Progress
+from wacc_cli.report.blocks import Report, printable
+from wacc_cli.report.writers import EXTENSIONS, FORMATS, JsonWriter, Writer
+from wacc_cli.scenario.errors import InputError, Problem, WaccError, suggest
+
+Outcome = Report | WaccError | None
+"""A result, a failure, or None when the next may be slow to come."""
+
+DONE, NO_ANSWER, BAD_INPUT, FINDINGS, INTERRUPTED = 0, 1, 2, 3, 130
+_MOST_PROBLEMS_SHOWN = 50
+
+
+def tell(label: str, text: str) -> None:
+    """Say something on standard error. Paths and numbers are never broken across lines."""
+    lines = textwrap.wrap(
+        f"{label}: {printable(text)}",
+        80,
+        subsequent_indent="  ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    print(
+        "\n".join(lines) if sys.stderr.isatty() else f"{label}: {printable(text)}", file=sys.stderr
+    )
+
+
+def tell_error(error: WaccError) -> None:
+    """Show an error, and for bad input the user's own lines."""
+    if not isinstance(error, InputError):
+        tell("error", f"{error.source}: {error.message}" if error.source else error.message)
+        return
+    for problem in error.problems[:_MOST_PROBLEMS_SHOWN]:
+        tell("error", str(problem))
+        for line in problem.excerpt.split("\n") if problem.excerpt else ():
+            print(f"    {printable(line)}", file=sys.stderr)
+    if len(error.problems) > _MOST_PROBLEMS_SHOWN:
+        tell("error", f"and {len(error.problems) - _MOST_PROBLEMS_SHOWN:,} more; --json lists all.")
+
+
+def usage(flag: str, message: str) -> InputError:
+    """The error for a flag that cannot be used so."""
+    return InputError([Problem(message, code="usage", place=flag)])
+
+
+class Output:
+    """Where one command's results go."""
+
+    def __init__(
+        self,
+        format_name: str | None,
+        as_json: bool,
+        path: str | None,
+        decimals: int | None = None,
+        strict: bool = False,
+        plot: str | None = None,
+    ) -> None:
+        self._named, self._as_json = format_name and format_name.lower(), as_json
+        self._path, self._plot = None if path == "-" else path, plot
+        self._decimals, self._strict = decimals, strict
+        self._files: list[PendingFile] = []
+        self._statuses: set[int] = set()
+        self._writer: Writer | None = None
+        self.format, self.progress = "table", Progress()
+        self.source: str | None = None
+
+    def protect(self, inputs: Iterable[str]) -> None:
+        """Stop now if an output would replace one of these inputs."""
+        paths = list(inputs)
+        for file in self._files:
+            file.protect(paths)
+
+    def run(self, work: Callable[[], Report | Iterable[Outcome]]) -> NoReturn:
+        """Do a command's work, write what it yields, and exit."""
+        try:
+            with ExitStack() as cleanup:
+                cleanup.callback(self.progress.stop)
+                try:
+                    self._deliver(work, cleanup)
+                except WaccError as error:
+                    self.progress.stop()
+                    self._fail(error, to_json=not self._path)
+                sys.stdout.flush()
+        except KeyboardInterrupt:
+            print("Interrupted.", file=sys.stderr)
+            raise typer.Exit(INTERRUPTED) from None
+        except OSError as error:
+            # Keep Python from failing again when it flushes standard output on the way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if not isinstance(error, BrokenPipeError):
+                tell("error", f"the results cannot be written ({error.strerror}). Check the disk.")
+                self._statuses.add(BAD_INPUT)
+        raise typer.Exit(
+            next((s for s in (BAD_INPUT, NO_ANSWER, FINDINGS) if s in self._statuses), DONE)
+        )
+
+    def _deliver(self, work: Callable[[], Report | Iterable[Outcome]], cleanup: ExitStack) -> None:
+        self.format = self._choose_format()
+        stream = sys.stdout
+        if self.format != "xlsx" and not self._path:
+            self._writer = FORMATS[self.format](stream, self._decimals)
+        if self._plot:
+            from wacc_cli.report.canvas import check_chart_path
+
+            check_chart_path(self._plot)
+        for flag, path in (("-o", self._path), ("--plot", self._plot)):
+            if path:
+                self._files.append(PendingFile(path, flag))
+                cleanup.callback(self._files[-1].discard)
+        if self.format != "xlsx" and self._path:
+            stream = cleanup.enter_context(
+                open(self._files[0].draft, "w", encoding="utf-8", errors="replace", newline="")  # noqa: SIM115
+            )
+            self._writer = FORMATS[self.format](stream, self._decimals)
+
+        outcomes = work()
+        kept: list[Report] = []
+        answered = False
+        for outcome in [outcomes] if isinstance(outcomes, Report) else outcomes:
+            if outcome is None:
+                stream.flush()
+                continue
+            if stream.isatty():
+                self.progress.stop()
+            if isinstance(outcome, WaccError):
+                self._fail(outcome, to_json=True)
+                continue
+            answered = True
+            if self._plot and kept:
+                raise usage("--plot", "draws one scenario. Give one file, or leave it out.")
+            if self._plot or self.format == "xlsx":
+                kept.append(outcome)
+            self._write(outcome)
+        self.progress.stop()
+        if answered:
+            self._finish_files(kept)
+            if stream is not sys.stdout:
+                stream.close()
+            for file in self._files:
+                file.commit()
+
+    def _choose_format(self) -> str:
+        named = {"md": "markdown"}.get(self._named or "", self._named)
+        if named is not None and named not in FORMATS:
+            raise usage("--format", f"'{named}' is not known. {suggest(named, FORMATS)}")
+        if self._as_json and named not in (None, "json"):
+            raise usage("--json", f"cannot go with --format {named}. Keep one.")
+        named = "json" if self._as_json else named
+        if not self._path:
+            return named or "table"
+        by_extension = EXTENSIONS.get(os.path.splitext(self._path)[1].lower())
+        if named and by_extension not in (None, "table", named):
+            raise usage(f"-o {self._path}", f"is not a name for {named}. Change one of the two.")
+        if not named and not by_extension:
+            remedy = f"End it in one of {', '.join(EXTENSIONS)}, or add --format."
+            raise usage(f"-o {self._path}", f"does not say which format to write. {remedy}")
+        return named or by_extension or "table"
+
+    def _write(self, report: Report) -> None:
+        if self._writer is not None:
+            self._writer.write(report)
+        if report.warnings:
+            sys.stdout.flush()
+        for warning in report.warnings:
+            tell(
+                "warning",
+                f"{report.source}: {warning.message}" if report.source else warning.message,
+            )
+        self._statuses.add(report.status)
+        if self._strict and report.warnings:
+            self._statuses.add(FINDINGS)
+
+    def _fail(self, error: WaccError, to_json: bool) -> None:
+        self._statuses.add(BAD_INPUT if isinstance(error, InputError) else NO_ANSWER)
+        error.source = error.source or self.source
+        if to_json and isinstance(self._writer, JsonWriter):
+            self._writer.write_error(error)
+        sys.stdout.flush()
+        tell_error(error)
+
+    def _finish_files(self, reports: list[Report]) -> None:
+        if self.format == "xlsx":
+            from wacc_cli.report.workbook import write_workbook
+
+            for note in write_workbook(self._files[0].draft, reports, self._decimals):
+                tell("note", note)
+        if self._plot:
+            from wacc_cli.report.canvas import write_chart
+
+            write_chart(self._files[-1].draft, self._plot, reports[0])

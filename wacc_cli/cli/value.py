@@ -1,0 +1,59 @@
+"""`wacc value`."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import typer
+
+from wacc_cli.analysis.results import Valuation
+from wacc_cli.analysis.solved import Solved
+from wacc_cli.analysis.valuation import valuation_of, value_stream
+from wacc_cli.cli import options as o
+from wacc_cli.cli.output import Outcome, Output
+from wacc_cli.cli.reading import each, scenarios
+from wacc_cli.report.blocks import Report
+from wacc_cli.report.valuation import valuation_report
+from wacc_cli.scenario.model import Scenario
+
+
+def value(
+    files: o.Files,
+    detail: Annotated[bool, typer.Option("--detail", help="Add the tables by period.")] = False,
+    all_methods: Annotated[
+        bool, typer.Option("--all-methods", help="Add the six further methods.")
+    ] = False,
+    trace: Annotated[
+        bool, typer.Option("--trace", help="Show a spreadsheet's iteration from a rate of zero.")
+    ] = False,
+    sets: o.Set = None,
+    theory: o.Theory = None,
+    format_name: o.Format = None,
+    as_json: o.Json = False,
+    out: o.Out = None,
+    plot: o.Plot = None,
+    decimals: o.Decimals = None,
+    strict: o.Strict = False,
+) -> None:
+    """What the firm is worth, by each method side by side.
+
+    With -o FILE.xlsx it writes a live model, with formulas and no circular reference.
+
+    \b
+    Example:
+      wacc value scenarios/four-year-project.yaml --detail
+    """
+    output = Output(format_name, as_json, out, decimals, strict, plot)
+
+    def with_workings(scenario: Scenario) -> Report:
+        solved = Solved.of(scenario, all_methods)
+        return valuation_report(valuation_of(solved), solved, detail, trace)
+
+    def work() -> Iterator[Outcome]:
+        items = scenarios(files, sets, theory, output)
+        if detail or trace or output.format == "xlsx":
+            yield from each(items, with_workings)
+            return
+        for found in value_stream(items, all_methods):
+            yield valuation_report(found) if isinstance(found, Valuation) else found
+
+    output.run(work)

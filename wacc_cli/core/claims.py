@@ -1,0 +1,51 @@
+"""From the value of the operations to what a shareholder has."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wacc_cli.core.arrays import Array, total
+
+BRIDGE_SIGNS = {"cash": 1, "other_assets": 1, "preferred": -1, "minorities": -1, "other_claims": -1}
+
+
+class Claims(NamedTuple):
+    """What lies between firm value less debt, and the NPV or a share."""
+
+    investment: "Array | None"
+    bridge: dict[str, Array]
+    shares: "Array | None"
+    share_price: "Array | None"
+    options: tuple[tuple[Array, Array], ...]
+    """Each grant's count and strike."""
+
+    def equity_value(self, equity: Array) -> Array:
+        """Equity in the operations, plus other assets, less other claims."""
+        return total([equity, *(BRIDGE_SIGNS[name] * line for name, line in self.bridge.items())])
+
+    def npv(self, equity: Array, balance: Array) -> "Array | None":
+        """Equity in the operations, less the part of the investment that debt does not fund."""
+        return None if self.investment is None else equity - (self.investment - balance)
+
+    def per_share(self, equity_value: Array) -> "Array | None":
+        """The price at which shares and options, by the treasury method, add up to the equity.
+
+        Counting the options in the money lowers the price, which can only take more of
+        them out of the money, so one round for each grant is enough to be exact.
+        """
+        if self.shares is None:
+            return None
+        price = equity_value / self.shares
+        for _ in self.options:
+            exercised = [(count * (strike < price), strike) for count, strike in self.options]
+            proceeds = total(count * strike for count, strike in exercised)
+            price = (equity_value + proceeds) / (self.shares + total(n for n, _ in exercised))
+        return price
+
+    def diluted_shares(self, price: Array) -> Array:
+        """Shares, plus those that the options add after their strikes buy some back."""
+        assert self.shares is not None
+        added = (
+            np.where(strike < price, n * (1 - strike / price), 0.0) for n, strike in self.options
+        )
+        return total([self.shares, *added])

@@ -1,0 +1,72 @@
+"""Things to say about some of the cases: why one has no value, or what to be wary of."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wacc_cli.core.arrays import Array, of_case
+
+
+class Remark(NamedTuple):
+    """A stable code for scripts, and a sentence for people."""
+
+    code: str
+    message: str
+
+
+class _Flag(NamedTuple):
+    code: str
+    where: Array
+    template: str
+    values: dict[str, object]
+
+    def holds(self, case: int) -> bool:
+        return bool(of_case(self.where, case))
+
+    def remark(self, case: int) -> Remark:
+        values = {
+            name: of_case(value, case) if isinstance(value, np.ndarray) else value
+            for name, value in self.values.items()
+        }
+        return Remark(self.code, self.template.format(**values))
+
+
+class Flags:
+    """Remarks that each hold for some cases. A message is only written when asked for."""
+
+    def __init__(self, *others: "Flags") -> None:
+        self._flags: list[_Flag] = [flag for other in others for flag in other._flags]
+
+    def add(self, code: str, where: "Array | bool", template: str, **values: object) -> None:
+        """Record a remark for the cases in `where`. Arrays in `values` are read per case."""
+        mask = np.atleast_1d(where)
+        if mask.any():
+            self._flags.append(_Flag(code, mask, template, values))
+
+    def mask(self, *codes: str) -> Array:
+        """The cases that have any remark, or any of those with these codes."""
+        found = np.zeros(1, dtype=bool)
+        for flag in self._flags:
+            if not codes or flag.code in codes:
+                found = found | flag.where
+        return found
+
+    def first(self, case: int) -> Remark | None:
+        """The earliest remark on a case, which is the cause of any later ones."""
+        return next((flag.remark(case) for flag in self._flags if flag.holds(case)), None)
+
+    def all(self, case: int) -> list[Remark]:
+        """Every remark on a case."""
+        return [flag.remark(case) for flag in self._flags if flag.holds(case)]
+
+    def tally(self, cases: int) -> dict[str, tuple[int, Remark]]:
+        """For each code, how many cases have it as their first remark, and one example."""
+        left = np.ones(cases, dtype=bool)
+        counts: dict[str, tuple[int, Remark]] = {}
+        for flag in self._flags:
+            new = left & flag.where
+            if new.any():
+                count, example = counts.get(flag.code, (0, flag.remark(int(new.argmax()))))
+                counts[flag.code] = (count + int(new.sum()), example)
+                left &= ~new
+        return counts

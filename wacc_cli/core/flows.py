@@ -1,0 +1,226 @@
+"""The forward pass: interest, tax savings and free cash flow, period by period."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wacc_cli.core import horizon
+from wacc_cli.core.arrays import ZERO, Array, compound, total
+from wacc_cli.core.model import Growth, Model
+from wacc_cli.core.periods import Period, lag_years
+from wacc_cli.core.taxes import Income, Tax, TaxBooks, rate_really_saved
+
+
+class Guess(NamedTuple):
+    """Rows of results that the flows themselves depend on. None where they do not."""
+
+    balance: "Array | None" = None
+    equity: "Array | None" = None
+    wacc: "Array | None" = None
+
+
+class Flows(NamedTuple):
+    """One period's flows, on its opening debt `balance`."""
+
+    balance: Array
+    interest: Array
+    fcf: Array
+    savings: tuple[Array, ...]
+    """By source, in the order of `Model.discounts`."""
+    saved_rate: Array
+    tax: Array = ZERO
+    """The unlevered tax that FCF is net of, where EBIT is known."""
+
+
+class Forecast(NamedTuple):
+    """Every period's flows, and the state of things at N."""
+
+    flows: list[Flows]
+    closing_balance: Array
+    last_year: horizon.LastYear
+    next_fcf: "Array | None"
+    unused_losses: Array
+    disallowed_interest: Array
+    unsteady: Array
+    """The cases in which the tail's last year cannot yet stand for ever."""
+
+
+def project(model: Model, periods: list[Period], guess: Guess) -> Forecast:
+    """Walk forwards through the forecast and its tail."""
+    walk = _Walk(model, periods, guess)
+    balance = walk.opening_balance()
+    for t in range(model.periods):
+        balance = walk.forecast_period(t, balance)
+    last_year = walk.last_year()
+    losses, disallowed = walk.books.losses, walk.books.disallowed
+    first, unsteady = None, np.zeros(1, dtype=bool)
+    if isinstance(model.terminal, Growth):
+        first = horizon.next_fcf(model, model.terminal, last_year, periods[-1].tax_rate)
+        unsteady = walk.growing_tail(model.terminal, first, balance)
+    else:
+        walk.run_off()
+    return Forecast(walk.flows, balance, last_year, first, losses, disallowed, unsteady)
+
+
+class _Walk:
+    """The state of one forward pass."""
+
+    def __init__(self, model: Model, periods: list[Period], guess: Guess) -> None:
+        self.model, self.periods, self.guess = model, periods, guess
+        self.books = TaxBooks(model)
+        self.flows: list[Flows] = []
+        self._limit_base = getattr(model.operations, model.taxes.interest_limit_of)
+
+    def opening_balance(self) -> Array:
+        opening = self.model.debt.opening
+        known = self._known_balance(0) if opening is None else opening
+        return ZERO if known is None else known
+
+    def forecast_period(self, t: int, balance: Array) -> Array:
+        """Add period t's flows, and return its closing balance."""
+        model, operations = self.model, self.model.operations
+        income = Income(
+            None if operations.ebit is None else self._cut(operations.ebit, t),
+            self._cut(self._limit_base, t),
+            self._cut(model.taxes.other_income, t),
+            self._retained_earnings(t),
+            *self._limits(t),
+        )
+        interest = self._interest(t, balance)
+        others = tuple(saving.amounts[t] for saving in model.other_savings)
+        flows, _ = self._financing(t, income, balance, interest, self._book_equity(t), others)
+
+        ends = model.terminal is None and t == model.periods - 1
+        closing = ZERO if ends else self._known_balance(t + 1)
+        if operations.fcf is not None:
+            fcf = self._cut(operations.fcf, t)
+        elif operations.is_built and income.ebit is not None:
+            fcf = income.ebit - flows.tax - self._cut(operations.reinvestment, t)
+        else:
+            assert operations.cfe is not None and closing is not None
+            fcf = operations.cfe[t] + interest - (closing - balance) - total(flows.savings)
+        if closing is None:
+            assert operations.cfe is not None
+            closing = balance + operations.cfe[t] + interest - total(flows.savings) - fcf
+        self.flows.append(flows._replace(fcf=fcf))
+        return closing
+
+    def last_year(self) -> horizon.LastYear:
+        model = self.model
+        year = range(max(model.periods - model.clock.per_year, 0), model.periods)
+
+        def in_full(t: int, amount: Array) -> Array:
+            return amount / model.clock.first_share if t == 0 else amount
+
+        fcf = total(in_full(t, self.flows[t].fcf) for t in year)
+        if model.operations.ebit is None:
+            return horizon.LastYear(fcf, fcf)
+        tax = total(in_full(t, self.flows[t].tax) for t in year)
+        ebit = horizon.last_twelve_months(model, model.operations.ebit)
+        return horizon.LastYear(fcf, fcf + tax - horizon.full_tax(ebit, self.periods[-1].tax_rate))
+
+    def growing_tail(self, terminal: Growth, first_fcf: Array, closing: Array) -> Array:
+        """Add the years after N, and return the cases that need more of them."""
+        model, count, step = self.model, self.model.periods, 1 + terminal.growth
+        ebit, limit_base, other = (
+            horizon.last_twelve_months(model, row)
+            for row in (model.operations.ebit, self._limit_base, model.taxes.other_income)
+        )
+        others = (ZERO,) * len(model.other_savings)
+        watched = len(self.periods) - 1 - lag_years(model)
+        unsteady, saved_before = np.zeros(1, dtype=bool), ZERO
+        for t in range(count, len(self.periods)):
+            period, grown = self.periods[t], step ** (t - count)
+            income = Income(None)
+            if model.operations.ebit is not None:
+                a, b, c = (amount * grown * step for amount in (ebit, limit_base, other))
+                income = Income(a, b, c, self._retained_earnings(count) * grown, *self._limits(-1))
+            balance = closing * grown if self.guess.balance is None else self.guess.balance[t]
+            rate = period.kd if terminal.interest_rate is None else terminal.interest_rate
+            pools = self.books.pools()
+            book = self._book_equity(count) * grown
+            flows, accrued = self._financing(t, income, balance, rate * balance, book, others)
+            fcf = first_fcf * grown
+            if income.ebit is not None:
+                fcf = fcf + (horizon.full_tax(income.ebit, period.tax_rate) - flows.tax)
+            self.flows.append(flows._replace(fcf=fcf))
+
+            saved = accrued.debt_saving + accrued.equity_saving
+            if t >= watched:
+                for before, after in zip(pools, self.books.pools(), strict=True):
+                    unsteady = unsteady | (after < before)
+            if t > watched:
+                scale = abs(saved) + abs(accrued.unlevered)
+                unsteady = unsteady | (abs(saved - saved_before * step) > 1e-11 * scale)
+            saved_before = saved
+        return unsteady
+
+    def run_off(self) -> None:
+        """Add the periods in which tax and savings still due at N are settled."""
+        others = (ZERO,) * len(self.model.other_savings)
+        for t in range(self.model.periods, len(self.periods)):
+            paid = self.books.pay(t, Tax(), ())
+            tax = paid.unlevered if self.model.operations.is_built else ZERO
+            savings = self._savings(paid, others)
+            self.flows.append(Flows(ZERO, ZERO, -tax, savings, self.periods[t].tax_rate, tax))
+
+    def _financing(
+        self,
+        t: int,
+        income: Income,
+        balance: Array,
+        interest: Array,
+        book_equity: Array,
+        others: tuple[Array, ...],
+    ) -> tuple[Flows, Tax]:
+        """A period's flows, all but FCF, and the tax that it accrues."""
+        model, period = self.model, self.periods[t]
+        on_equity = ZERO
+        if model.equity_interest is not None:
+            base = book_equity if self.guess.equity is None else self.guess.equity[t]
+            annual = model.equity_interest.rate[min(t, model.periods - 1)]
+            on_equity = compound(annual, period.years) * np.maximum(base, 0)
+        accrued = self.books.accrue(income, period.tax_rate, interest, on_equity)
+        paid = self.books.pay(t, accrued, period.tax_due)
+        saved_rate = period.tax_rate
+        if income.ebit is not None or model.taxes.lag:
+            saved_rate = rate_really_saved(paid.debt_saving, interest, period.tax_rate)
+        tax = paid.unlevered if model.operations.is_built else accrued.unlevered
+        return Flows(balance, interest, ZERO, self._savings(paid, others), saved_rate, tax), accrued
+
+    def _savings(self, paid: Tax, others: tuple[Array, ...]) -> tuple[Array, ...]:
+        if self.model.equity_interest is None:
+            return (paid.debt_saving, *others)
+        return (paid.debt_saving, paid.equity_saving, *others)
+
+    def _interest(self, t: int, balance: Array) -> Array:
+        debt, period = self.model.debt, self.periods[t]
+        if debt.interest is not None:
+            return np.asarray(debt.interest[t])
+        if debt.interest_rate is None:
+            return period.kd * balance
+        return compound(debt.interest_rate[t], period.years) * balance
+
+    def _known_balance(self, date: int) -> "Array | None":
+        row = self.model.debt.balance if self.guess.balance is None else self.guess.balance
+        return None if row is None else row[date]
+
+    def _cut(self, row: "Array | None", t: int) -> Array:
+        """An operating flow, less the part of the first that precedes the valuation date."""
+        if row is None:
+            return ZERO
+        return np.asarray(row[t] * self.model.clock.first_share if t == 0 else row[t])
+
+    def _limits(self, t: int) -> "tuple[Array | None, Array | None]":
+        offset, interest = self.model.taxes.loss_offset_limit, self.model.taxes.interest_limit
+        return None if offset is None else offset[t], None if interest is None else interest[t]
+
+    def _book_equity(self, date: int) -> Array:
+        equity = self.model.equity_interest
+        return ZERO if equity is None or equity.book is None else equity.book[date]
+
+    def _retained_earnings(self, date: int) -> Array:
+        equity = self.model.equity_interest
+        if equity is None or equity.retained_earnings is None:
+            return ZERO
+        return np.asarray(equity.retained_earnings[date])

@@ -1,0 +1,154 @@
+"""The solver's input: a scenario with every default resolved, as immutable arrays.
+
+Rates are effective annual rates. Flow rows and rate rows have N entries, balance rows
+N + 1. Operating flows are given in full; `Clock.first_share` cuts the first for a stub.
+"""
+
+from typing import NamedTuple, TypeAlias
+
+from wacc_cli.core.arrays import ZERO, Array
+from wacc_cli.core.theories import Theory
+
+Discount: TypeAlias = "str | Array"
+"""The name of a rate ("ku", "kd", "ke", "rf"), or a stated rate."""
+
+
+class Clock(NamedTuple):
+    """When things happen."""
+
+    lengths: tuple[float, ...]
+    """Each period's length in years."""
+    per_year: int = 1
+    mid: bool = False
+    """Whether operating flows arrive halfway through their period."""
+    first_share: float = 1.0
+    """The part of the first period's operating flows that falls after the valuation date."""
+
+
+class Operations(NamedTuple):
+    """What the business earns. FCF is `fcf`; or EBIT - tax - `reinvestment`; or from `cfe`."""
+
+    fcf: "Array | None" = None
+    cfe: "Array | None" = None
+    ebit: "Array | None" = None
+    ebitda: "Array | None" = None
+    revenue: "Array | None" = None
+    reinvestment: "Array | None" = None
+    """Capex - depreciation + the increase in working capital."""
+    rounding: Array = ZERO
+    """How far FCF, CFE and debt may disagree, in money, when all three are given."""
+
+    @property
+    def is_built(self) -> bool:
+        """Whether we compute the tax inside FCF, and so may delay it."""
+        return self.fcf is None and self.reinvestment is not None
+
+
+class Debt(NamedTuple):
+    """A `balance` row; or a `leverage` target; or, with `opening` alone, what the flows imply."""
+
+    balance: "Array | None" = None
+    leverage: "Array | None" = None
+    opening: "Array | None" = None
+    interest_rate: "Array | None" = None
+    interest: "Array | None" = None
+
+
+class TaxRules(NamedTuple):
+    """What decides how much tax a deduction saves, and when."""
+
+    carry_losses: bool = True
+    opening_losses: Array = ZERO
+    loss_offset_limit: "Array | None" = None
+    interest_limit: "Array | None" = None
+    interest_limit_of: str = "ebit"
+    other_income: "Array | None" = None
+    lag: int = 0
+    opening_payable: Array = ZERO
+
+
+class EquityInterest(NamedTuple):
+    """Deductible interest on opening equity: `book`, or its market value where that is None."""
+
+    rate: Array
+    book: "Array | None"
+    discount_at: Discount
+    cap: "Array | None" = None
+    retained_earnings: "Array | None" = None
+
+
+class Saving(NamedTuple):
+    """Tax savings given as amounts. They end with the forecast."""
+
+    amounts: Array
+    discount_at: Discount
+
+
+class StatedValue(NamedTuple):
+    """The firm's value at N, of which `tax_shield` is the shield on debt."""
+
+    value: Array
+    tax_shield: Array = ZERO
+
+
+class ExitMultiple(NamedTuple):
+    """The firm's value at N as a multiple of the last twelve months of a flow."""
+
+    multiple: Array
+    of: str
+
+
+class RealGrowth(NamedTuple):
+    """Equation B6 of Velez-Pareja and Burbano-Perez (2010)."""
+
+    real_growth: Array
+    inflation: Array
+    wacc: Array
+
+
+class Growth(NamedTuple):
+    """A growing perpetuity. A rate left as None is that of period N."""
+
+    growth: Array
+    next_fcf: "Array | None" = None
+    roic: "Array | None" = None
+    anchor: str | None = None
+    required: "Array | None" = None
+    kd: "Array | None" = None
+    tax_rate: "Array | None" = None
+    interest_rate: "Array | None" = None
+
+
+Terminal: TypeAlias = StatedValue | ExitMultiple | RealGrowth | Growth | None
+
+
+class Model(NamedTuple):
+    """Everything that the value of the firm depends on."""
+
+    clock: Clock
+    anchor: str
+    """Which required return is given: "ku", "ke", "wacc" or "ke_today"."""
+    required: Array
+    kd: Array
+    tax_rate: Array
+    risk_free: "Array | None"
+    theory: Theory
+    theory_rate: "Array | None"
+    operations: Operations
+    debt: Debt
+    taxes: TaxRules = TaxRules()
+    equity_interest: EquityInterest | None = None
+    other_savings: tuple[Saving, ...] = ()
+    terminal: Terminal = None
+
+    @property
+    def periods(self) -> int:
+        """N."""
+        return len(self.clock.lengths)
+
+    @property
+    def discounts(self) -> tuple[Discount, ...]:
+        """The rate for each source of savings: debt, interest on equity, then the others."""
+        debt = self.theory.discount_at if self.theory_rate is None else self.theory_rate
+        equity = () if self.equity_interest is None else (self.equity_interest.discount_at,)
+        return (debt, *equity, *(saving.discount_at for saving in self.other_savings))

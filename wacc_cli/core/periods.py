@@ -1,0 +1,96 @@
+"""The periods that the solver walks: the forecast, then the *tail* that follows date N.
+
+Under a growing perpetuity the tail is whole years, as many as it takes for carried losses
+and late tax to work through, and the last of them stands for ever. Under any other horizon
+the tail only holds the tax and savings still due at N.
+"""
+
+import math
+from typing import NamedTuple
+
+from wacc_cli.core.arrays import ZERO, Array, compound
+from wacc_cli.core.model import Discount, Growth, Model
+
+
+class Period(NamedTuple):
+    """One period's terms. Its rates are for its own length, not annual."""
+
+    years: float
+    anchor: str
+    required: Array
+    kd: Array
+    risk_free: Array
+    tax_rate: Array
+    discounts: tuple[Discount, ...]
+    carry: float
+    """The part of the period for which an operating flow is carried to the close."""
+    tax_due: tuple[tuple[int, float], ...]
+    """The periods in which this period's tax is paid, each with its share."""
+    growth: "Array | None" = None
+    """Set on the period that stands for ever."""
+    run_off: bool = False
+    """Set after a firm has ended or been sold, when there is no Ku left to infer."""
+
+    def factor(self, rate: Array) -> Array:
+        """What to divide by to discount: 1 + rate, or rate - g in perpetuity.
+
+        A perpetuity is then an ordinary step whose closing value is zero.
+        """
+        return 1 + rate if self.growth is None else rate - self.growth
+
+
+def lag_years(model: Model) -> int:
+    """How many years of a growing tail can hold tax from an earlier year."""
+    return math.ceil(model.taxes.lag / model.clock.per_year)
+
+
+def lay_out(model: Model, tail_years: int) -> list[Period]:
+    """The forecast's periods and the tail's."""
+    count, clock, lag = model.periods, model.clock, model.taxes.lag
+    grows = isinstance(model.terminal, Growth)
+
+    def due(t: int) -> tuple[tuple[int, float], ...]:
+        late = t + lag - count
+        return ((count + late // clock.per_year if grows and late > 0 else t + lag, 1.0),)
+
+    periods = [_period(model, t, years, due(t)) for t, years in enumerate(clock.lengths)]
+    if isinstance(model.terminal, Growth):
+        return periods + _growing_tail(model, model.terminal, tail_years)
+    run_off = _period(model, -1, 1 / clock.per_year, ())._replace(run_off=True)
+    return periods + [run_off] * lag
+
+
+def _period(model: Model, t: int, years: float, due: tuple[tuple[int, float], ...]) -> Period:
+    return Period(
+        years=years,
+        anchor=model.anchor,
+        required=compound(model.required[t], years),
+        kd=compound(model.kd[t], years),
+        risk_free=ZERO if model.risk_free is None else compound(model.risk_free[t], years),
+        tax_rate=model.tax_rate[t],
+        discounts=tuple(
+            rate if isinstance(rate, str) else compound(rate[t], years) for rate in model.discounts
+        ),
+        carry=0.5 if model.clock.mid else 0.0,
+        tax_due=due,
+    )
+
+
+def _growing_tail(model: Model, terminal: Growth, years: int) -> list[Period]:
+    last = _period(model, -1, 1.0, ())
+    year = last._replace(
+        anchor=terminal.anchor or last.anchor,
+        required=last.required if terminal.required is None else terminal.required,
+        kd=last.kd if terminal.kd is None else terminal.kd,
+        tax_rate=last.tax_rate if terminal.tax_rate is None else terminal.tax_rate,
+        carry=last.carry / model.clock.per_year,
+    )
+    # Tax paid a quarter late puts three quarters of a year's tax in that year, one in the next.
+    whole, part = divmod(model.taxes.lag / model.clock.per_year, 1)
+    tail = []
+    for t in range(model.periods, model.periods + years):
+        paid = t + int(whole)
+        due = ((paid, 1 - part), (paid + 1, part)) if part else ((paid, 1.0),)
+        tail.append(year._replace(tax_due=due))
+    tail[-1] = tail[-1]._replace(growth=terminal.growth)
+    return tail

@@ -1,0 +1,260 @@
+"""One step backwards: the values when a period opens, from its flows and its closing values.
+
+Putting a rate into its own discounting step removes the unknown value from the rate, so
+each step is solved exactly, whichever of Ku, Ke and the WACC is given.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wacc_cli.core.arrays import NEGLIGIBLE, ZERO, Array, divide, total
+from wacc_cli.core.flags import Flags
+from wacc_cli.core.flows import Flows
+from wacc_cli.core.horizon import refuse_growth
+from wacc_cli.core.model import Model
+from wacc_cli.core.periods import Period
+from wacc_cli.core.theories import RATE_NAMES, Terms
+
+NEARLY_ALL_LOST = 1e-3
+"""A rate at which 1 + rate is below this cannot be used to discount."""
+
+SHIELD_IS_WHOLE_FIRM = "shield_is_whole_firm"
+
+
+class Values(NamedTuple):
+    """What everything is worth at one date."""
+
+    firm: Array
+    unlevered: Array
+    shields: tuple[Array, ...]
+    balance: Array
+    premium: Array
+    """The value of debt less its balance."""
+
+    @property
+    def debt(self) -> Array:
+        return self.balance + self.premium
+
+
+class Step(NamedTuple):
+    """A solved period."""
+
+    period: Period
+    flows: Flows
+    opening: Values
+    closing: Values
+    carried_fcf: Array
+    """FCF as it stands at the close, with what carrying it there adds."""
+    ku: Array
+    shield_flow: Array
+    """The theory's flow X."""
+    no_ku: "Array | None" = None
+    """Where no Ku makes Vu + VTS = V, so that `ku` holds the given rate as a stand-in."""
+
+    def shield_gain(self, source: int) -> Array:
+        """G = (1 + Ku) VTS - VTS' - TS: what a shield earns short of Ku."""
+        return _gain(
+            self.period, self.ku, self.opening.shields[source], self.closing, self.flows, source
+        )
+
+
+def nothing(model: Model) -> Values:
+    """The values after the last period."""
+    return Values(ZERO, ZERO, (ZERO,) * len(model.discounts), ZERO, ZERO)
+
+
+def step_back(
+    model: Model,
+    period: Period,
+    flows: Flows,
+    closing: Values,
+    wacc: "Array | None",
+    failures: Flags,
+) -> Step:
+    """Solve one period. `wacc` is what a mid-period flow is carried at when Ke is given."""
+    work = _Work(model, period, flows, closing, failures)
+    if period.growth is not None:
+        work.refuse_growth(period.required, RATE_NAMES[period.anchor])
+    rate = wacc if period.anchor == "ke" and wacc is not None else period.required
+    fcf = flows.fcf * (1 + rate) ** period.carry if period.carry else flows.fcf
+    return work.given_ku(fcf) if period.anchor == "ku" else work.given_ke_or_wacc(fcf)
+
+
+def step_back_to_target(
+    model: Model,
+    period: Period,
+    flows: Flows,
+    closing: Values,
+    wacc: "Array | None",
+    failures: Flags,
+    leverage: Array,
+) -> Step:
+    """Solve one period whose opening debt is `leverage` times the value being found.
+
+    V is linear in the balance while each unit of interest saves the statutory rate, so two
+    trials give the line, and B = L V is read off it. Under other tax rules this is one
+    Newton step from `flows.balance`, and the solver repeats it.
+    """
+
+    def at(balance: Array, flags: Flags) -> Step:
+        interest = period.kd * balance
+        saving = flows.savings[0] + period.tax_rate * (interest - flows.interest)
+        moved = flows._replace(
+            balance=balance, interest=interest, savings=(saving, *flows.savings[1:])
+        )
+        return step_back(model, period, moved, closing, wacc, flags)
+
+    start = at(flows.balance, Flags()).opening.firm
+    size = abs(start) + abs(flows.balance)
+    probe = 0.01 * np.where(size == 0, 1.0, size)
+    slope = (at(flows.balance + probe, Flags()).opening.firm - start) / probe
+    room = 1 - leverage * slope
+    balance = np.where(
+        leverage == 0, 0.0, flows.balance + (leverage * start - flows.balance) / room
+    )
+    step = at(balance, failures)
+    if period.growth is not None:
+        failures.add(
+            SHIELD_IS_WHOLE_FIRM,
+            room < NEGLIGIBLE,
+            "with leverage of {leverage:.2%} and growth of {growth:.2%} for ever, the tax shield "
+            "would be worth the whole firm (theory {theory}, {name} {rate:.2%}, Kd {kd:.2%}). "
+            "Lower the leverage or the growth.",
+            leverage=leverage,
+            growth=period.growth,
+            theory=model.theory.name,
+            name=RATE_NAMES[period.anchor],
+            rate=period.required,
+            kd=period.kd,
+        )
+    return step
+
+
+def _gain(
+    period: Period, ku: Array, value: Array, closing: Values, flows: Flows, source: int
+) -> Array:
+    return period.factor(ku) * value - closing.shields[source] - flows.savings[source]
+
+
+class _Work:
+    """The workings of one step."""
+
+    def __init__(
+        self, model: Model, period: Period, flows: Flows, closing: Values, failures: Flags
+    ) -> None:
+        self.model, self.period, self.flows = model, period, flows
+        self.closing, self.failures = closing, failures
+        # D - B is the present value of interest above Kd, so it is exactly zero at par.
+        above_par = closing.premium + (flows.interest - period.kd * flows.balance)
+        self.premium = self._present(above_par, period.kd, "Kd")
+        self.debt = flows.balance + self.premium
+        named = [rate if isinstance(rate, str) else "rate" for rate in period.discounts]
+        self.at_ku = [source for source, name in enumerate(named) if name == "ku"]
+        self.at_ke = [source for source, name in enumerate(named) if name == "ke"]
+        self.fixed = [source for source, name in enumerate(named) if name not in ("ku", "ke")]
+        self.shields: dict[int, Array] = {}
+
+    def given_ku(self, fcf: Array) -> Step:
+        period, ku = self.period, self.period.required
+        unlevered = (self.closing.unlevered + fcf) / period.factor(ku)
+        shield_flow = self._shield_flow(ku)
+        self._discount_fixed(shield_flow)
+        self._discount(self.at_ku, shield_flow, ku, "Ku")
+        if self.at_ke:
+            # Savings discounted at Ke leave Ke where the rest of the firm puts it.
+            gain = total(
+                _gain(period, ku, value, self.closing, self.flows, source)
+                for source, value in self.shields.items()
+            )
+            equity = unlevered + total(self.shields.values()) - self.debt
+            self._discount_at_ke(ku, (ku - period.kd) * self.debt - gain, equity)
+        firm = unlevered + total(self.shields.values())
+        return self._step(firm, unlevered, fcf, ku, shield_flow, None)
+
+    def given_ke_or_wacc(self, fcf: Array) -> Step:
+        period, closing, given = self.period, self.closing, self.period.required
+        saved = total(self.flows.savings)
+        if period.anchor == "ke":
+            to_equity = closing.firm + fcf + saved - self.debt * period.factor(period.kd)
+            firm = to_equity / period.factor(given) + self.debt
+        else:
+            firm = (closing.firm + fcf) / period.factor(given)
+        base = self._shield_flow(ZERO)
+        self._discount_fixed(base)
+        if period.anchor == "ke" or period.run_off:
+            self._discount(self.at_ke, base, given, "Ke")
+        elif self.at_ke:
+            self._discount_at_ke(given, (given - period.kd) * self.debt + saved, firm - self.debt)
+
+        # What is left is discounted at Ku, and X is linear in Ku, so Vu + VTS = V gives Ku.
+        slope = self._shield_flow(ZERO + 1) - base
+        rest = firm - total(self.shields.values())
+        payoff = closing.unlevered + fcf + total(self._payoff(i, base) for i in self.at_ku)
+        ku = (payoff - rest * period.factor(ZERO)) / (rest - slope)
+        determined = abs(rest - slope) > NEGLIGIBLE * (abs(payoff) + abs(firm) + abs(self.debt))
+        self.refuse_growth(ku, "the implied Ku", determined)
+        no_ku = ~(determined & (1 + ku > NEARLY_ALL_LOST)) | period.run_off
+        ku = np.where(no_ku, given, ku)
+        shield_flow = self._shield_flow(ku)
+        self._discount(self.at_ku, shield_flow, ku, "Ku")
+        return self._step(firm, firm - total(self.shields.values()), fcf, ku, shield_flow, no_ku)
+
+    def refuse_growth(self, rate: Array, name: str, where: "Array | bool" = True) -> None:
+        if self.period.growth is not None:
+            refuse_growth(self.failures, self.period.growth, rate, name, self.model, where)
+
+    def _shield_flow(self, ku: Array) -> Array:
+        flows, period = self.flows, self.period
+        terms = Terms(
+            flows.savings[0], flows.saved_rate, self.debt, ku, period.kd, period.risk_free
+        )
+        return self.model.theory.flow(terms)
+
+    def _payoff(self, source: int, shield_flow: Array) -> Array:
+        flow = shield_flow if source == 0 else self.flows.savings[source]
+        return self.closing.shields[source] + flow
+
+    def _present(self, payoff: Array, rate: Array, name: str) -> Array:
+        if self.period.growth is None:
+            return payoff / (1 + rate)
+        self.refuse_growth(rate, name, payoff != 0)
+        return divide(payoff, self.period.factor(rate))
+
+    def _discount(self, sources: list[int], shield_flow: Array, rate: Array, name: str) -> None:
+        for source in sources:
+            self.shields[source] = self._present(self._payoff(source, shield_flow), rate, name)
+
+    def _discount_fixed(self, shield_flow: Array) -> None:
+        for source in self.fixed:
+            rate, name = self.period.discounts[source], "the savings' stated rate"
+            if isinstance(rate, str):
+                name = RATE_NAMES[rate]
+                rate = self.period.kd if rate == "kd" else self.period.risk_free
+            self._discount([source], shield_flow, rate, name)
+
+    def _discount_at_ke(self, base: Array, excess: Array, equity: Array) -> None:
+        """Discount at Ke = base + excess / equity, where that is a required return at all."""
+        ke = base + divide(excess, equity)
+        usable = ((equity > 0) | (excess == 0)) & (1 + ke > NEARLY_ALL_LOST)
+        due = total(abs(self._payoff(source, ZERO)) for source in self.at_ke) > 0
+        self.failures.add(
+            "no_ke",
+            ~usable & due & np.isfinite(equity),
+            "savings are to be discounted at Ke, but at some date equity is worth nothing or "
+            "less, or is about to be, so there is no Ke. Discount them at ku, kd or a rate.",
+        )
+        self._discount(self.at_ke, ZERO, np.where(usable, ke, base), "Ke")
+
+    def _step(
+        self,
+        firm: Array,
+        unlevered: Array,
+        fcf: Array,
+        ku: Array,
+        shield_flow: Array,
+        no_ku: "Array | None",
+    ) -> Step:
+        shields = tuple(self.shields[source] for source in range(len(self.shields)))
+        opening = Values(firm, unlevered, shields, self.flows.balance, self.premium)
+        return Step(self.period, self.flows, opening, self.closing, fcf, ku, shield_flow, no_ku)

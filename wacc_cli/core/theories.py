@@ -1,0 +1,114 @@
+"""Theories of the tax shield. Each is a flow X and a rate k: VTS = (VTS' + X) / (1 + k).
+
+The nine follow Fernandez (2007), "Valuing companies by cash flow discounting: ten methods
+and nine theories", in forms that also hold when debt is not worth its balance.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from wacc_cli.core.arrays import Array
+
+
+class Terms(NamedTuple):
+    """What a theory's flow is made of, for one period."""
+
+    ts: Array
+    """The tax that debt saves in the period, in cash."""
+    t: Array
+    """The rate really saved: TS / interest, held between 0 and the statutory rate."""
+    d: Array
+    """The value of debt when the period opens."""
+    ku: Array
+    kd: Array
+    rf: Array
+
+
+class Theory(NamedTuple):
+    """One view of what the savings on debt are worth.
+
+    `flow` must be linear in Ku, and free of Ku unless `discount_at` is "ku": that is what
+    lets the solver find Ku from a given Ke or WACC in one step. It must use arithmetic
+    only, so that the workbook can run it on cell references.
+    """
+
+    name: str
+    flow: Callable[[Terms], Array]
+    discount_at: str
+    """"ku", "kd", "rf", or "rate" for a rate that the user states."""
+    formula: str
+    suits: str
+    needs_risk_free: bool = False
+
+
+_TABLE = (
+    Theory("harris-pringle", lambda x: x.ts, "ku", "TS", "savings as risky as the business"),
+    Theory("myers", lambda x: x.ts, "kd", "TS", "a fixed debt schedule"),
+    Theory(
+        "miles-ezzell",
+        lambda x: x.ts * (1 + x.ku) / (1 + x.kd),
+        "ku",
+        "TS*(1+Ku)/(1+Kd)",
+        "market leverage reset each period",
+    ),
+    Theory(
+        "fernandez",
+        lambda x: x.ts + x.t * x.d * (x.ku - x.kd),
+        "ku",
+        "TS + T*D*(Ku-Kd)",
+        "fixed book leverage",
+    ),
+    Theory(
+        "modigliani-miller",
+        lambda x: x.ts - x.t * x.d * (x.kd - x.rf),
+        "rf",
+        "TS - T*D*(Kd-Rf)",
+        "riskless debt",
+        needs_risk_free=True,
+    ),
+    Theory(
+        "damodaran",
+        lambda x: x.ts + x.t * x.d * (x.ku - x.kd) - x.d * (x.kd - x.rf) * (1 - x.t),
+        "ku",
+        "TS + T*D*(Ku-Kd) - D*(Kd-Rf)*(1-T)",
+        "Hamada's beta, with a debt beta of zero",
+        needs_risk_free=True,
+    ),
+    Theory(
+        "practitioners",
+        lambda x: x.ts - x.d * (x.kd - x.rf),
+        "ku",
+        "TS - D*(Kd-Rf)",
+        "a beta levered by 1 + D/E",
+        needs_risk_free=True,
+    ),
+    Theory(
+        "cost-of-leverage",
+        lambda x: x.ts + x.t * x.d * (x.ku - x.kd) - x.d * (x.kd - x.rf),
+        "ku",
+        "TS + T*D*(Ku-Kd) - D*(Kd-Rf)",
+        "a debt spread that is a cost of distress",
+        needs_risk_free=True,
+    ),
+    Theory("miller", lambda x: 0 * x.ts, "ku", "0", "debt that adds no value"),
+)
+
+THEORIES = {theory.name: theory for theory in _TABLE}
+ALIASES = {"ku": "harris-pringle", "kd": "myers"}
+DEFAULT_THEORY = "harris-pringle"
+STATED_RATE = Theory("rate", lambda x: x.ts, "rate", "TS", "your own view of their risk")
+
+RATE_NAMES = {"ku": "Ku", "kd": "Kd", "ke": "Ke", "rf": "Rf", "wacc": "WACC"}
+
+
+def continuous_rebalancing(
+    debt: Array, kd: Array, ku: Array, tax_rate: Array, growth: Array
+) -> Array:
+    """The shield of a growing perpetuity whose leverage is reset at every instant.
+
+    Equation 5 of Fernandez (2010): D T ln(1 + Kd) / (ln(1 + Ku) - ln(1 + g)). It has no
+    form for a finite forecast, so it is not in the table above.
+    """
+    return np.asarray(debt * tax_rate * np.log1p(kd) / (np.log1p(ku) - np.log1p(growth)))

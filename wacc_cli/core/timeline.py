@@ -1,0 +1,187 @@
+"""A solution laid out in rows, with the rates that make each method find it.
+
+With G summed over every source of savings:
+
+    Ke           = Ku + [(Ku - Kd) D - G] / E
+    WACC         = (E Ke + D Kd - TS) / V
+    general WACC = Ku - (G + TS) / V
+    WACC for CCF = Ku - G / V
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from wacc_cli.core.arrays import NEGLIGIBLE, ZERO, Array, divide, stack, total
+from wacc_cli.core.model import Growth
+from wacc_cli.core.solver import Solution, cash_to_debt
+from wacc_cli.core.step import NEARLY_ALL_LOST, Step
+
+
+class Shield(NamedTuple):
+    """One source of savings."""
+
+    savings: Array
+    flow: Array
+    """What is discounted: the theory's X for debt, otherwise the savings."""
+    values: Array
+
+
+class Timeline(NamedTuple):
+    """Rows of values by date, and of flows by period, with rates for each period's own length.
+
+    The rows run through a growing tail. Values then have one more date, at which they are
+    zero, so that `values[:-1]` are always the opening values and `values[1:]` the closing.
+    """
+
+    periods: int
+    """N."""
+    growth: "Array | None"
+    years: Array
+    anchors: Array
+    required: Array
+    firm: Array
+    unlevered: Array
+    debt: Array
+    balance: Array
+    shields: tuple[Shield, ...]
+    fcf: Array
+    carried_fcf: Array
+    tax: Array
+    interest: Array
+    saving: Array
+    cfd: Array
+    tax_rate: Array
+    risk_free: Array
+    kd: Array
+    ku: Array
+    no_ku: Array
+    unexplained: Array
+    """Where there is no Ku, the part of Vu that the stand-in rate does not account for."""
+    gain: Array
+    """G."""
+
+    @property
+    def equity(self) -> Array:
+        return self.firm - self.debt
+
+    @property
+    def ccf(self) -> Array:
+        return self.carried_fcf + self.saving
+
+    @property
+    def cfe(self) -> Array:
+        return self.ccf - self.cfd
+
+
+class Rate(NamedTuple):
+    """A rate by period, NaN where it does not exist."""
+
+    row: Array
+    excess: Array
+    """Opening value x (rate - Ku), in closed form, which exists even where the rate does not."""
+
+
+class Rates(NamedTuple):
+    """The four rates that depend on the value."""
+
+    ke: Rate
+    wacc: Rate
+    general_wacc: Rate
+    wacc_ccf: Rate
+
+
+def lay_out(solution: Solution) -> Timeline:
+    """Stack a solution's steps into rows."""
+    model = solution.model
+    growth = model.terminal.growth if isinstance(model.terminal, Growth) else None
+    steps = solution.steps[: model.periods] if growth is None else solution.steps
+    dates = [steps[0].opening, *(step.closing for step in steps)]
+    sources = range(len(model.discounts))
+
+    def row(read: Callable[[Step], Array]) -> Array:
+        return stack([read(step) for step in steps])
+
+    def shield(source: int) -> Shield:
+        savings = row(lambda step: step.flows.savings[source])
+        flow = row(lambda step: step.shield_flow) if source == 0 else savings
+        return Shield(savings, flow, stack([date.shields[source] for date in dates]))
+
+    def closing_balance(step: Step) -> Array:
+        forever = step.period.growth
+        return step.closing.balance if forever is None else step.flows.balance * (1 + forever)
+
+    def unexplained(step: Step) -> Array:
+        if step.no_ku is None:
+            return ZERO
+        grown = step.opening.unlevered * step.period.factor(step.ku)
+        return np.where(step.no_ku, grown - step.closing.unlevered - step.carried_fcf, 0.0)
+
+    shields, plug = tuple(map(shield, sources)), row(unexplained)
+    return Timeline(
+        periods=model.periods,
+        growth=growth,
+        years=np.array([[step.period.years] for step in steps]),
+        anchors=np.array([[step.period.anchor] for step in steps]),
+        required=row(lambda step: step.period.required),
+        firm=stack([date.firm for date in dates]),
+        unlevered=stack([date.unlevered for date in dates]),
+        debt=stack([date.debt for date in dates]),
+        balance=stack([date.balance for date in dates]),
+        shields=shields,
+        fcf=row(lambda step: step.flows.fcf),
+        carried_fcf=row(lambda step: step.carried_fcf),
+        tax=row(lambda step: step.flows.tax),
+        interest=row(lambda step: step.flows.interest),
+        saving=total(shield.savings for shield in shields),
+        cfd=row(lambda step: cash_to_debt(step.flows, closing_balance(step))),
+        tax_rate=row(lambda step: step.period.tax_rate),
+        risk_free=row(lambda step: step.period.risk_free),
+        kd=row(lambda step: step.period.kd),
+        ku=row(lambda step: step.ku),
+        no_ku=row(lambda step: ZERO if step.no_ku is None else step.no_ku) > 0,
+        unexplained=plug,
+        gain=row(lambda step: total(map(step.shield_gain, sources))) + plug,
+    )
+
+
+def rates_at(line: Timeline, firm: Array) -> Rates:
+    """The rates that these opening firm values give, whether or not they mean anything."""
+    debt, ku = line.debt[:-1], line.ku
+    equity = firm - debt
+    levering = (ku - line.kd) * debt - line.gain
+    ke = np.where(line.anchors == "ke", line.required, ku + divide(levering, equity))
+    to_equity = np.where(np.isfinite(ke), equity * ke, equity * ku + levering)
+    wacc = (to_equity + debt * line.kd - line.saving) / firm
+    relief = -(line.gain + line.saving)
+    return Rates(
+        ke=Rate(ke, levering),
+        wacc=Rate(np.where(line.anchors == "wacc", line.required, wacc), relief),
+        general_wacc=Rate(ku + relief / firm, relief),
+        wacc_ccf=Rate(ku - line.gain / firm, -line.gain),
+    )
+
+
+def solved_rates(line: Timeline) -> Rates:
+    """The rates at the solved values, with those that do not exist left out.
+
+    A rate needs an opening value, and something left at the close. Ke also needs that
+    value to be positive, unless there is no debt: a return on negative equity means nothing.
+    """
+    firm, equity, debt = line.firm[:-1], line.equity[:-1], line.debt[:-1]
+    around = abs(line.unlevered[:-1]) + abs(debt) + abs(line.carried_fcf) + abs(line.saving)
+    has_firm = abs(firm) > NEGLIGIBLE * around
+    has_equity = np.where(debt == 0, has_firm, equity > NEGLIGIBLE * around)
+
+    def kept(rate: Rate, exists: Array, anchor: str = "") -> Rate:
+        usable = (exists & (1 + rate.row > NEARLY_ALL_LOST)) | (line.anchors == anchor)
+        return rate._replace(row=np.where(usable, rate.row, np.nan))
+
+    rates = rates_at(line, firm)
+    return Rates(
+        kept(rates.ke, has_equity, "ke"),
+        kept(rates.wacc, has_firm, "wacc"),
+        kept(rates.general_wacc, has_firm),
+        kept(rates.wacc_ccf, has_firm),
+    )

@@ -1,0 +1,160 @@
+"""The report of `wacc value`."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from wacc_cli.analysis.results import TerminalValue, Valuation
+from wacc_cli.analysis.solved import Solved
+from wacc_cli.core.claims import BRIDGE_SIGNS
+from wacc_cli.core.methods import METHOD_NAMES
+from wacc_cli.core.theories import RATE_NAMES, STATED_RATE, THEORIES
+from wacc_cli.report.blocks import (
+    Block,
+    Cell,
+    Num,
+    Paragraph,
+    Record,
+    Report,
+    Table,
+    heading,
+    noted,
+    say,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_TERMINAL_KINDS = {
+    "value": "as stated",
+    "multiple": "by exit multiple",
+    "real_growth": "from real growth and inflation",
+    "growth": "as a growing perpetuity",
+}
+
+
+def valuation_report(
+    found: Valuation, solved: Solved | None = None, detail: bool = False, trace: bool = False
+) -> Report:
+    """A valuation. `detail`, `trace` and a live workbook all need `solved`."""
+    passes = None
+    if trace and solved is not None:
+        from wacc_cli.analysis.workings import iterations
+
+        passes = iterations(solved)
+
+    def blocks() -> Iterator[Block]:
+        from wacc_cli.report import periods
+
+        yield heading(found.name, found.source, found.units)
+        yield from summary(found)
+        if detail and solved is not None:
+            yield from periods.detail(found, solved)
+        if passes is not None:
+            yield from periods.trace(found, passes)
+
+    def records() -> Iterator[Record]:
+        who = {"source": found.source, "name": found.name, "theory": found.theory}
+        if detail:
+            yield from ({**who, **date.to_dict()} for date in found.timeline)
+        for method, run in (passes or {}).items():
+            for n, firm in enumerate(run["passes"], 1):
+                yield {
+                    **who,
+                    "method": method,
+                    "pass": n,
+                    "firm_value": firm,
+                    "converged": run["converged"],
+                }
+        if not detail and passes is None:
+            for method, answer in found.methods.items():
+                yield {**who, "method": method, **answer.to_dict(), "per_share": found.per_share}
+
+    def data() -> Any:
+        return found if passes is None else {**found.to_dict(), "trace": passes}
+
+    def draw(figure: "Figure") -> None:
+        from wacc_cli.report import charts
+
+        charts.valuation(figure, found)
+
+    return Report(found.source, data, blocks, records, found.warnings, draw=draw, model=solved)
+
+
+def theory_line(found: Valuation) -> Paragraph:
+    """The assumption about tax shields, in a sentence."""
+    theory = THEORIES.get(found.theory, STATED_RATE)
+    if theory is STATED_RATE:
+        rate = "the stated rates" if found.theory == "rate" else f"a stated {found.theory}"
+        return say(f"Theory: tax savings on debt are discounted at {rate}.")
+    if theory.formula == "0":
+        return say(f"Theory: {theory.name} (tax savings on debt are given no value).")
+    flow = "tax savings on debt are" if theory.formula == "TS" else f"{theory.formula} is"
+    return say(f"Theory: {theory.name} ({flow} discounted at {RATE_NAMES[theory.discount_at]}).")
+
+
+def summary(found: Valuation) -> Iterator[Block]:
+    """The methods side by side, the walk to equity, and the terminal value."""
+    yield theory_line(found)
+    has_npv = found.npv is not None
+    rows = [
+        [METHOD_NAMES[name], Num(by.firm_value), Num(by.equity_value), *[Num(by.npv)] * has_npv]
+        for name, by in found.methods.items()
+    ]
+    yield Table("", ["Method", "Firm value", "Equity value", *["NPV"] * has_npv], rows)  # type: ignore[arg-type]
+    if found.method_gap < 1e-12:
+        yield say("The methods agree: the largest gap is under 1e-12 of firm value.")
+    else:
+        yield say(f"The largest gap between methods is {found.method_gap:.1e} of firm value.")
+    for name, needs in found.missing_methods.items():
+        yield say(f"{METHOD_NAMES[name]} needs {needs}.")
+    yield Table("", ["", ""], walk_to_equity(found))
+    if found.terminal is not None:
+        yield _terminal(found.terminal, found.timeline[-1].label)
+    yield from noted(found.notes)
+
+
+def shield_label(name: str) -> str:
+    """A source of savings, for people."""
+    return {"debt": "debt", "equity_interest": "interest on equity"}.get(name, name)
+
+
+def walk_to_equity(found: Valuation) -> list[list[Cell]]:
+    """From unlevered value to equity value and a share, line by line."""
+    lines: list[tuple[str, float | None]] = [("Unlevered value", found.unlevered_value)]
+    for shield in found.shields:
+        source = f": {shield_label(shield.name)}" if len(found.shields) > 1 else ""
+        lines.append((f"+ Tax shield{source}", shield.values[0]))
+    lines += [("= Firm value", found.firm_value), ("- Debt", found.timeline[0].debt_balance)]
+    if abs(found.debt_gain) > 1e-9 * abs(found.debt_value):
+        lines.append(("+ Gain on debt off par (B - D)", found.debt_gain))
+    for name, amount in found.bridge.items():
+        sign = "+" if BRIDGE_SIGNS[name] > 0 else "-"
+        lines.append((f"{sign} {name.replace('_', ' ').capitalize()}", amount))
+    lines.append(("= Equity value", found.equity_value))
+    rows: list[list[Cell]] = [[label, Num(amount)] for label, amount in lines]
+    if found.per_share is not None:
+        rows.append(["/ Diluted shares", Num(found.diluted_shares, "short")])
+        rows.append(["= Value per share", Num(found.per_share, "short")])
+        if found.share_price is not None:
+            rows.append(["Share price", Num(found.share_price, "short")])
+            rows.append(["Value less price", Num(found.per_share - found.share_price, "short")])
+            rows.append(["Upside", Num(found.upside, "rate")])
+    return rows
+
+
+def _terminal(terminal: TerminalValue, date: str) -> Paragraph:
+    parts: list[Cell] = [f"Terminal value at {date if len(date) > 3 else f'date {date}'}, "]
+    parts += [f"{_TERMINAL_KINDS[terminal.kind]}: ", Num(terminal.value), "."]
+    if terminal.share is not None:
+        parts += [" It is ", Num(terminal.share, "rate"), " of firm value."]
+    if terminal.implied_multiple is not None:
+        verb = "is" if terminal.kind == "multiple" else "implies"
+        of = (
+            terminal.multiple_of
+            if terminal.multiple_of == "revenue"
+            else terminal.multiple_of.upper()
+        )
+        parts += [f" It {verb} ", Num(terminal.implied_multiple, "short"), f"x {of}."]
+    if terminal.implied_growth is not None:
+        parts += [" It implies growth of ", Num(terminal.implied_growth, "rate"), " for ever."]
+    return Paragraph(parts)

@@ -1,0 +1,136 @@
+"""The text formats. A new format is one class here, and one line in FORMATS."""
+
+import csv
+import re
+from collections.abc import Callable
+from typing import Protocol, TextIO
+
+from pydantic_core import to_json
+
+from wacc_cli.analysis.results import SCHEMA
+from wacc_cli.report.blocks import Cell, Heading, Num, Paragraph, Report, Table, printable, show
+from wacc_cli.scenario.errors import WaccError
+
+EXTENSIONS = {
+    ".txt": "table",
+    ".json": "json",
+    ".jsonl": "json",
+    ".ndjson": "json",
+    ".csv": "csv",
+    ".md": "markdown",
+    ".markdown": "markdown",
+    ".xlsx": "xlsx",
+}
+
+
+class Writer(Protocol):
+    """Writes reports one after another, each as it comes."""
+
+    def write(self, report: Report) -> None: ...
+
+
+class JsonWriter:
+    """One object per result: on one line, unless a person is reading."""
+
+    def __init__(self, stream: TextIO, decimals: int | None = None) -> None:
+        self.stream, self.indent = stream, 2 if stream.isatty() else None
+
+    def write(self, report: Report) -> None:
+        self.write_object(report.data())
+
+    def write_error(self, error: WaccError) -> None:
+        message = error.message.encode(errors="replace").decode()
+        failure = {"code": error.code, "message": message}
+        self.write_object({"schema": SCHEMA, "source": error.source, "error": failure})
+
+    def write_object(self, data: object) -> None:
+        text = to_json(data, indent=self.indent, inf_nan_mode="null").decode()
+        if not text.isascii():  # Escapes survive any encoding that a pipe may have.
+            text = re.sub("[^\0-\x7f]+", lambda match: _json_escape(match[0]), text)
+        self.stream.write(text + "\n")
+
+
+def _json_escape(text: str) -> str:
+    units = text.encode("utf-16-be").hex()
+    return "".join(f"\\u{units[i : i + 4]}" for i in range(0, len(units), 4))
+
+
+class CsvWriter:
+    """One table, with unrounded numbers. The header is repeated only if the columns change."""
+
+    def __init__(self, stream: TextIO, decimals: int | None) -> None:
+        self.out, self.decimals = csv.writer(stream, lineterminator="\n"), decimals
+        self.header: list[str] = []
+
+    def write(self, report: Report) -> None:
+        for record in report.records():
+            if list(record) != self.header:
+                if self.header:
+                    self.out.writerow([])
+                self.header = list(record)
+                self.out.writerow(map(self._cell, self.header))
+            self.out.writerow(map(self._cell, record.values()))
+
+    def _cell(self, value: object) -> object:
+        if isinstance(value, str):
+            # A spreadsheet runs text that starts like a formula; the apostrophe keeps it text.
+            return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)
+        if isinstance(value, bool):
+            return str(value).lower()
+        if isinstance(value, float) and self.decimals is not None:
+            # A rate is a decimal here, so small numbers keep the digits of a percentage.
+            return f"{value:z.{self.decimals if abs(value) >= 1 else max(self.decimals, 2) + 2}f}"
+        return value
+
+
+class MarkdownWriter:
+    """GitHub-flavoured Markdown."""
+
+    def __init__(self, stream: TextIO, decimals: int | None) -> None:
+        self.stream, self.decimals = stream, decimals
+
+    def write(self, report: Report) -> None:
+        for block in report.blocks():
+            if isinstance(block, Heading):
+                text = f"## {self._text(block.text)}"
+            elif isinstance(block, Paragraph):
+                text = re.sub(
+                    r"^([-+=]|[0-9]+(?=[.)] ))", r"\1<!---->", "".join(map(self._text, block.parts))
+                )
+            else:
+                text = self._table(block)
+            self.stream.write(text + "\n\n")
+
+    def _text(self, cell: Cell) -> str:
+        text = show(cell, self.decimals)
+        if isinstance(cell, Num):
+            return text.replace("*", r"\*")
+        return re.sub(r"[\\`*\[\]<>|~#&$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
+
+    def _table(self, table: Table) -> str:
+        rule = ["--:" if is_numeric(table, i) else ":--" for i in range(len(table.header))]
+        lines = [[*map(self._text, row)] for row in (table.header, *table.rows)]
+        lines.insert(1, rule)
+        title = f"**{self._text(table.title)}**\n\n" if table.title else ""
+        return title + "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def is_numeric(table: Table, column: int) -> bool:
+    """Whether a column holds numbers, and so is set to the right."""
+    return any(isinstance(row[column], Num) for row in table.rows) or (
+        column >= table.keys and not any(row[column] for row in table.rows)
+    )
+
+
+def _terminal(stream: TextIO, decimals: int | None) -> Writer:
+    from wacc_cli.report.terminal import TerminalWriter
+
+    return TerminalWriter(stream, decimals)
+
+
+FORMATS: dict[str, Callable[[TextIO, int | None], Writer]] = {
+    "table": _terminal,
+    "json": JsonWriter,
+    "csv": CsvWriter,
+    "markdown": MarkdownWriter,
+}

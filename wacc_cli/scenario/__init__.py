@@ -1,0 +1,1 @@
+"""Scenarios: reading them, validating them, and resolving them to the solver's input."""

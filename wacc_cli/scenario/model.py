@@ -1,0 +1,165 @@
+"""`Scenario`: a valid set of keys, and where it came from."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from pydantic import ValidationError, ValidationInfo, model_validator
+
+from wacc_cli.core.flags import Remark
+from wacc_cli.scenario import rules
+from wacc_cli.scenario.addresses import check_addresses
+from wacc_cli.scenario.errors import InputError, KeyPath, Problem, nearest
+from wacc_cli.scenario.keyset import KeySet
+from wacc_cli.scenario.kinds import as_validation_error, problems_in
+from wacc_cli.scenario.tree import (
+    Setting,
+    Tree,
+    decimal_mark,
+    doubtful_dots,
+    rows_of_text,
+    tidy,
+    with_mark,
+    with_setting,
+)
+
+_STEER_THE_FORECAST = ("forecast", "start_year", "periods", "decimal_mark", "timing")
+
+
+class Origin(NamedTuple):
+    """Where a scenario came from, and what reading it found."""
+
+    source: str | None = None
+    folder: str = "."
+    """Where its forecast file is looked for."""
+    settings: Sequence[Setting] = ()
+    locate: Callable[[Problem], Problem] | None = None
+    """Adds the file, line and column to a problem."""
+    tree: Tree | None = None
+    """The keys as typed, with the forecast's rows and the settings in place."""
+    mark: str | None = None
+    periods: int = 0
+    files: tuple[Path, ...] = ()
+    warnings: tuple[Remark, ...] = ()
+    notes: tuple[Remark, ...] = ()
+
+
+class Scenario(KeySet):
+    """A firm or project to value. Build one with `wacc_cli.load` or `Scenario.model_validate`."""
+
+    _origin: Origin
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read(cls, data: Any, handler: Callable[[Any], Self], info: ValidationInfo) -> Self:
+        if isinstance(data, cls):
+            return data
+        if not isinstance(data, Mapping):
+            raise ValueError("a scenario is keys with values, such as 'ku: 10%'. Check the file.")
+        origin = info.context if isinstance(info.context, Origin) else Origin()
+        problems: list[Problem] = []
+        try:
+            origin = _gather(data, origin, problems)
+        except InputError as error:
+            raise as_validation_error(error.problems) from None
+        tree, unread = origin.tree or {}, {"fcf", *_rows_of(origin)} if problems else set()
+        try:
+            scenario = handler(tree)
+        except ValidationError as error:
+            # Check the keys that did read against each other too, so that one run finds all.
+            problems += problems_in(error, cls)
+            failed = {str(problem.path[0]) for problem in problems if problem.path}
+            unread |= failed | {nearest(key, cls.model_fields) or key for key in failed}
+            scenario = handler({key: value for key, value in tree.items() if key not in failed})
+        periods, between = rules.check(scenario, unread)
+        problems += between
+        if not problems and (scenario.adjust or scenario.uncertain):
+            problems += check_addresses(scenario)
+        if problems or periods is None:
+            raise as_validation_error(problems)
+        scenario.__pydantic_private__["_origin"] = origin._replace(periods=periods)  # type: ignore[index]
+        return scenario
+
+
+def origin_of(scenario: Scenario) -> Origin:
+    """Where a scenario came from."""
+    origin: Origin = scenario.__pydantic_private__["_origin"]  # type: ignore[index]
+    return origin
+
+
+def validate(data: object, origin: Origin) -> Scenario:
+    """Validate raw keys, or raise an InputError that places each fault."""
+    try:
+        return Scenario.model_validate(data, context=origin)
+    except ValidationError as error:
+        raise placed(problems_in(error, Scenario), origin) from None
+
+
+def placed(problems: list[Problem], origin: Origin) -> InputError:
+    """The error for some problems, each placed at the flag or the line that caused it."""
+
+    def place(problem: Problem) -> Problem:
+        path = problem.path
+        if path[:1] == ("adjust",):
+            path = tuple(int(p) if p.isdigit() else p for p in str(path[-1]).split("."))
+        for setting in reversed(origin.settings):
+            if not problem.place and path and _overlap(path, setting.path):
+                return problem._replace(place=setting.place)
+        return origin.locate(problem) if origin.locate and not problem.place else problem
+
+    return InputError(map(place, problems), origin.source)
+
+
+def revise(scenario: Scenario, *settings: Setting) -> Scenario:
+    """The scenario with some keys replaced, validated again."""
+    origin = origin_of(scenario)
+    tree = {"periods": origin.periods, **(origin.tree or {})}
+    try:
+        for setting in settings:
+            tree = with_setting(tree, setting._replace(value=with_mark(setting.value, origin.mark)))
+    except InputError as error:
+        raise placed(error.problems, origin) from None
+    return validate(tree, origin._replace(tree=tree, settings=(*origin.settings, *settings)))
+
+
+def _overlap(path: KeyPath, other: KeyPath) -> bool:
+    return all(a == b for a, b in zip(path, other, strict=False))
+
+
+def _rows_of(origin: Origin) -> set[str]:
+    """What a forecast that failed to load might have given, and so is not to be asked for."""
+    return set(KeySet.model_fields) if "forecast" in (origin.tree or {}) else set()
+
+
+def _gather(data: Mapping[Any, Any], origin: Origin, problems: list[Problem]) -> Origin:
+    """Put the file's keys, the forecast's rows and the settings into one tree."""
+    if origin.tree is not None:
+        return origin
+    tree = tidy(data)
+    # Overrides must not change how the file's own numbers are read, so the mark comes first.
+    rows = rows_of_text(tree)
+    early = [setting for setting in origin.settings if setting.path[0] in _STEER_THE_FORECAST]
+    for setting in early:
+        tree = with_setting(tree, setting)
+    mark = decimal_mark(tree, rows)
+    origin = origin._replace(mark=mark)
+    if "decimal_mark" not in tree:
+        origin = origin._replace(warnings=tuple(doubtful_dots(rows, mark)))
+    if "forecast" in tree:
+        from wacc_cli.scenario.sheets.forecast import import_rows
+
+        try:
+            found = import_rows(tree, Path(origin.folder))
+            tree, warnings = found.tree, origin.warnings + found.warnings
+            origin = origin._replace(files=(found.file,), notes=found.notes, warnings=warnings)
+        except InputError as error:
+            problems += error.problems
+    for setting in origin.settings:
+        if setting not in early:
+            tree = with_setting(tree, setting)
+    needs_mark = mark is not None and (origin.settings or _has_open_number(rows))
+    return origin._replace(tree=with_mark(tree, mark) if needs_mark else tree)
+
+
+def _has_open_number(rows: list[tuple[KeyPath, list[str]]]) -> bool:
+    return any("%" not in text and ("," in text or "." in text) for _, row in rows for text in row)

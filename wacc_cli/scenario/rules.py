@@ -1,0 +1,295 @@
+"""Which keys need each other, and which cannot go together."""
+
+from wacc_cli.core.theories import THEORIES
+from wacc_cli.scenario import sections as s
+from wacc_cli.scenario.dates import months_later
+from wacc_cli.scenario.errors import KeyPath, Problem
+from wacc_cli.scenario.keys import ANCHORS, DEBT_POLICIES, dotted
+from wacc_cli.scenario.keyset import KeySet, walk
+from wacc_cli.scenario.kinds import Quantity
+from wacc_cli.scenario.lengths import count_periods
+
+_TERMINAL_KINDS = {
+    "value": ("tax_shield_value",),
+    "growth": ("next_fcf", "roic", "tax_rate", "kd", "interest_rate", "ku", "ke", "wacc"),
+    "real_growth": ("inflation", "wacc"),
+    "multiple": ("of",),
+}
+
+
+def check(keys: KeySet, unread: set[str]) -> tuple[int | None, list[Problem]]:
+    """N, and every fault between keys. `unread` keys were given but failed to read."""
+    given = list(walk(keys))
+    count, problems = count_periods(keys, given)
+    rules = _Rules(keys, unread, count, problems)
+    if count is None and not problems and not unread and keys.flow_source:
+        rules.refuse((), "no list gives the number of periods. Add periods: N.")
+    for path, kind, value in given:
+        if type(value) is float or type(value) is list:
+            continue
+        if isinstance(value, s.Driver) and isinstance(kind, Quantity):
+            rules.driver(path, value, kind.per == "date")
+        elif isinstance(value, s.Capm):
+            rules.required_return(path, value)
+        elif path[-1] == "discount_at" and value == "kd":
+            rules.need(path, "kd")
+    rules.basics()
+    for name in ("debt", "terminal", "taxes", "equity_interest", "timing"):
+        if (section := getattr(keys, name)) is not None:
+            getattr(rules, name)(section)
+    return count, problems
+
+
+def _named(section: s.Keys, names: tuple[str, ...] | None = None) -> list[str]:
+    return [name for name in names or section.__dict__ if getattr(section, name) is not None]
+
+
+class _Rules:
+    def __init__(
+        self, keys: KeySet, unread: set[str], count: int | None, problems: list[Problem]
+    ) -> None:
+        self.keys, self.unread, self.count, self.problems = keys, unread, count, problems
+
+    def refuse(self, path: KeyPath, message: str) -> None:
+        self.problems.append(Problem(message, path))
+
+    def has(self, *names: str) -> bool:
+        return any(getattr(self.keys, name) is not None or name in self.unread for name in names)
+
+    def need(self, path: KeyPath, *any_of: str) -> None:
+        if not self.has(*any_of):
+            self.refuse(path, f"this needs {' or '.join(any_of)}. Add it to the scenario.")
+
+    def one_of(self, path: KeyPath, section: s.Keys, names: tuple[str, ...]) -> str | None:
+        """The one of these keys that is given; a second is refused."""
+        found = _named(section, names)
+        for extra in found[1:]:
+            self.refuse((*path, extra), f"cannot go with {dotted((*path, found[0]))}. Keep one.")
+        return found[0] if found else None
+
+    def only(self, path: KeyPath, section: s.Keys, main: str, *others: str) -> None:
+        for name in _named(section):
+            if name != main and name not in others:
+                self.refuse((*path, name), f"has no meaning with {main}. Remove one of the two.")
+
+    def basics(self) -> None:
+        keys = self.keys
+        self.one_of((), keys, ANCHORS)
+        if not self.has(*ANCHORS):
+            self.refuse((), "there is no required return. Add one of ku, ke, ke_today or wacc.")
+        if not self.has("fcf", "cfe", "ebit", "ebitda", "forecast"):
+            self.refuse((), "there are no flows to value. Add fcf, cfe, ebit or ebitda.")
+        for name in ("ebit", "ebitda", "equity_interest"):
+            if getattr(keys, name) is not None:
+                self.need((name,), "tax_rate")
+        if isinstance(keys.theory, str) and THEORIES[keys.theory].needs_risk_free:
+            self.need(("theory",), "risk_free")
+        for name in _named(keys, ("share_price", "options")):
+            self.need((name,), "shares")
+        if keys.correlations is not None:
+            self.need(("correlations",), "uncertain")
+        leverage = keys.claimed.leverage if keys.claimed else None
+        if isinstance(leverage, list) and self.count and len(leverage) - self.count not in (0, 1):
+            self.refuse(
+                ("claimed", "leverage"),
+                f"has {len(leverage)} entries but needs {self.count + 1}, for dates 0 to "
+                f"{self.count}, or {self.count} without the last. Add or remove entries.",
+            )
+
+    def driver(self, path: KeyPath, row: s.Driver, is_balance: bool) -> None:
+        form = self.one_of(path, row, ("first", "base", "of_revenue"))
+        if form is None:
+            self.refuse(path, "needs first or base, with growth; or of_revenue. Add one.")
+        elif form == "of_revenue":
+            self.only(path, row, form, *["opening"] * is_balance)
+            self.need((*path, form), "revenue")
+            revenue = self.keys.revenue
+            has_base = isinstance(revenue, s.Driver) and revenue.base is not None
+            if path == ("revenue",):
+                self.refuse(path, "cannot be a share of itself. Give amounts, or a growth.")
+            elif is_balance and row.opening is None and revenue is not None and not has_base:
+                self.refuse(
+                    path, "needs its balance at date 0. Add opening, or give revenue a base."
+                )
+        elif form == "base" and is_balance:
+            self.refuse((*path, form), "is for flows. Write first, for the balance at date 0.")
+        else:
+            self.only(path, row, form, "growth", "first", "base", "of_revenue")
+            if row.growth is None:
+                self.refuse(path, f"has {form} but no growth. Add growth (0% for none).")
+
+    def required_return(self, path: KeyPath, rate: s.Capm) -> None:
+        named = _named(rate)
+        for name in named:
+            is_single = path[0] in ("terminal", "ke_today")
+            if is_single and name != "comparables" and isinstance(getattr(rate, name), list):
+                self.refuse((*path, name), "is for one period here. Give one number.")
+        if "ke" in named or "leverage" in named:
+            self.only(path, rate, "ke" if "ke" in named else "leverage", "leverage")
+            if "ke" not in named or "leverage" not in named:
+                self.refuse(path, "a WACC from weights needs both ke and leverage. Add the other.")
+            if not (path[0] == "terminal" and getattr(self.keys.terminal, "kd", None) is not None):
+                self.need(path, "kd")
+            self.need(path, "tax_rate")
+            return
+        self.need(path, "risk_free")
+        if "beta" in named or "comparables" in named:
+            self.need(path, "market_premium")
+        elif "premium" not in named:
+            self.refuse(path, "needs a beta or a premium. Add one, or give a rate.")
+        if isinstance(rate, s.UnleveredCapm):
+            self.one_of(path, rate, ("beta", "comparables"))
+            if rate.unlever and not rate.comparables:
+                self.refuse((*path, "unlever"), "applies to comparables. Add them, or remove it.")
+            if rate.unlever == "hamada" and any(c.tax_rate is None for c in rate.comparables or ()):
+                self.need((*path, "unlever"), "tax_rate")
+
+    def debt(self, debt: s.Debt) -> None:
+        path = ("debt",)
+        policy = self.one_of(path, debt, DEBT_POLICIES)
+        if has_debt(self.keys):
+            self.need(path, "kd")
+            self.need(path, "tax_rate")
+        self.one_of(path, debt, ("interest_rate", "interest"))
+        companions = {"leverage": ("opening",), "loans": ()}.get(
+            policy or "", ("interest_rate", "interest")
+        )
+        if policy:
+            self.only(path, debt, policy, *companions, *DEBT_POLICIES)
+        elif debt.opening is None:
+            self.refuse(
+                path, "gives no debt. Add balance, opening, leverage, book_leverage or loans."
+            )
+        elif not (self.has("cfe") and self.has("fcf", "ebit", "ebitda")):
+            self.refuse(
+                (*path, "opening"),
+                "alone needs both fcf and cfe, which then set the later balances. Add the "
+                "missing flow, or give balance or leverage.",
+            )
+        if policy == "book_leverage":
+            self.need((*path, policy), "net_fixed_assets")
+        for i, loan in enumerate(debt.loans or ()):
+            if loan.repayment == "annuity" and loan.rate is None:
+                self.refuse((*path, "loans", i), "an annuity needs its own rate. Add rate.")
+            if self.count and loan.start > self.count - (not self.has("terminal")):
+                self.refuse(
+                    (*path, "loans", i, "start"),
+                    f"date {loan.start} leaves no period to owe it in: the forecast ends at date "
+                    f"{self.count}. start counts periods from the valuation date.",
+                )
+
+    def terminal(self, terminal: s.Terminal) -> None:
+        path = ("terminal",)
+        kind = self.one_of(path, terminal, tuple(_TERMINAL_KINDS))
+        if kind is None:
+            self.refuse(path, "needs one of value, growth, real_growth or multiple. Add one.")
+            return
+        self.only(path, terminal, kind, *_TERMINAL_KINDS[kind], *_TERMINAL_KINDS)
+        if kind in ("real_growth", "multiple"):
+            for name in _TERMINAL_KINDS[kind]:
+                if getattr(terminal, name) is None:
+                    self.refuse(path, f"{kind} needs {name} beside it. Add terminal.{name}.")
+        if terminal.of in ("ebit", "ebitda"):
+            self.earnings((*path, "of"), terminal.of)
+        elif terminal.of == "revenue":
+            self.need((*path, "of"), "revenue")
+        if terminal.tax_shield_value and self.keys.theory == "myers":
+            self.need((*path, "tax_shield_value"), "kd")
+        if kind == "growth":
+            self.one_of(path, terminal, ("next_fcf", "roic"))
+            self.one_of(path, terminal, ("ku", "ke", "wacc"))
+            if terminal.roic is not None:
+                self.need((*path, "roic"), "ebit", "ebitda")
+            if (
+                terminal.interest_rate is not None
+                and getattr(self.keys.debt, "leverage", None) is not None
+            ):
+                self.refuse(
+                    (*path, "interest_rate"),
+                    "has no meaning with debt.leverage, which keeps debt at par. Use terminal.kd.",
+                )
+        self_contained = terminal.next_fcf is not None and not self.has("ebit", "ebitda")
+        if kind != "value" and not self_contained and not has_last_year(self.keys, self.count):
+            self.refuse(
+                path,
+                "rests on the last twelve months, and the forecast does not give them in full. "
+                "Add periods, or state terminal.value.",
+            )
+
+    def earnings(self, path: KeyPath, of: str) -> None:
+        self.need(path, "ebit", "ebitda")
+        if of == "ebitda" and self.has("ebit"):
+            self.need(path, "ebitda", "depreciation")
+
+    def taxes(self, taxes: s.Taxes) -> None:
+        for name in _named(taxes):
+            if name == "interest_limit" and taxes.interest_limit:
+                self.earnings(("taxes", name), taxes.interest_limit.of)
+            elif name != "lag":
+                self.need(("taxes", name), "ebit", "ebitda")
+        if taxes.opening_payable is not None and self.keys.flow_source in ("fcf", "cfe"):
+            self.refuse(
+                ("taxes", "opening_payable"),
+                f"has no meaning with a given {self.keys.flow_source}, which is already net of "
+                "the tax paid. Remove it, or build the flow from ebit.",
+            )
+        if taxes.carry_losses is False and taxes.opening_losses:
+            self.refuse(
+                ("taxes", "opening_losses"), "cannot be used with carry_losses: false. Remove one."
+            )
+
+    def equity_interest(self, interest: s.EquityInterest) -> None:
+        if interest.base == "book":
+            self.need(("equity_interest",), "book_equity")
+        if interest.cap is not None:
+            self.need(("equity_interest", "cap"), "ebit", "ebitda")
+
+    def timing(self, timing: s.Timing) -> None:
+        path = ("timing",)
+        start, end = timing.valuation_date, timing.first_period_end
+        if timing.flows == "mid" and self.keys.cfe is not None:
+            self.refuse(
+                (*path, "flows"),
+                "mid has no meaning with a given cfe, which mixes operating flows with financing "
+                "flows that stay on their dates. Give fcf and the debt, or use flows: end.",
+            )
+        if start is None or end is None:
+            for name in _named(timing, ("valuation_date", "first_period_end", "prorate")):
+                self.refuse(
+                    (*path, name), "needs both valuation_date and first_period_end. Add them."
+                )
+        elif not months_later(end, -12 // timing.per_year) <= start < end:
+            self.refuse(
+                (*path, "first_period_end"),
+                f"must be after valuation_date ({start}), by one {timing.period} at most. "
+                "Correct the dates, or leave the past periods out.",
+            )
+        elif self.keys.cfe is not None and has_stub(timing) and timing.prorate is not False:
+            self.refuse(
+                ("cfe",),
+                "cannot be cut pro rata for the stub, as it holds financing flows. Give the first "
+                "period's flows for the stub alone, and set timing.prorate to false.",
+            )
+
+
+def has_debt(keys: KeySet) -> bool:
+    """Whether the scenario has any debt. A row of zeros is none."""
+    debt = keys.debt
+    if debt is None:
+        return False
+    row = debt.balance if isinstance(debt.balance, list) else [debt.balance]
+    return debt.interest is not None or any(entry != 0 for entry in row)
+
+
+def has_stub(timing: s.Timing) -> bool:
+    """Whether the first period is shorter than the others."""
+    end = timing.first_period_end
+    return end is not None and timing.valuation_date != months_later(end, -12 // timing.per_year)
+
+
+def has_last_year(keys: KeySet, count: int | None) -> bool:
+    """Whether the forecast's rows hold twelve whole months."""
+    timing = keys.timing
+    if timing is None or count is None:
+        return True
+    return count - (timing.prorate is False and has_stub(timing)) >= timing.per_year

@@ -1,0 +1,168 @@
+"""The raw tree of a scenario, between parsing and validation: spelling, marks and overrides."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+from pydantic import BaseModel
+
+from wacc_cli.core.flags import Remark
+from wacc_cli.scenario.errors import (
+    MAX_DEPTH,
+    MAX_VALUES,
+    InputError,
+    KeyPath,
+    Problem,
+    over_limit,
+)
+from wacc_cli.scenario.keys import ADJUSTMENTS, canonical_key, dotted, is_bare_debt
+from wacc_cli.scenario.kinds import row_entries
+from wacc_cli.scenario.numbers import Typed, infer_mark, looks_like_thousands
+
+Tree: TypeAlias = dict[str, Any]
+
+_TEXT_KEYS = frozenset(("name", "units", "forecast", "timing", "decimal_mark"))
+_NEVER_THOUSANDS = frozenset(("beta", "debt_beta", "multiple", "adjust", "correlations"))
+
+TOO_DEEP = over_limit("the nesting", f"{MAX_DEPTH} levels", "Check the brackets.")
+TOO_MANY = over_limit("the scenario", f"{MAX_VALUES:,} values", "Check its rows and aliases.")
+
+
+class Setting(NamedTuple):
+    """One override, such as --set gives. A value of None removes the key."""
+
+    path: KeyPath
+    value: object
+    place: str = ""
+
+
+def tidy(data: Mapping[Any, Any]) -> Tree:
+    """A copy with every key in its one spelling, and without the keys that are null."""
+    budget = [MAX_VALUES]
+
+    def copy(value: Any, path: KeyPath) -> Any:
+        if type(value) in (str, float, int):
+            return value
+        if isinstance(value, BaseModel):
+            value = {name: entry for name, entry in value if entry is not None}
+        if not isinstance(value, list | tuple | Mapping):
+            return value
+        budget[0] -= len(value)
+        if len(path) >= MAX_DEPTH or budget[0] < 0:
+            raise InputError([(TOO_MANY if budget[0] < 0 else TOO_DEEP)._replace(path=path[:1])])
+        if not isinstance(value, Mapping):
+            return [
+                v if type(v) in (float, int) else copy(v, (*path, i)) for i, v in enumerate(value)
+            ]
+        tree: Tree = {}
+        for key, entry in value.items():
+            name = canonical_key(str(key))
+            if name in tree:
+                raise InputError([Problem("is given twice. Keep one.", (*path, name))])
+            if entry is not None:
+                tree[name] = copy(entry, (*path, name))
+        return tree
+
+    tree: Tree = copy(data, ())
+    if is_bare_debt(tree.get("debt")):
+        tree["debt"] = {"balance": tree["debt"]}
+    return tree
+
+
+def rows_of_text(tree: Tree) -> list[tuple[KeyPath, list[str]]]:
+    """Each row or number that was typed as text, with its entries."""
+
+    def visit(value: object, path: KeyPath) -> Iterator[tuple[KeyPath, list[str]]]:
+        if isinstance(value, str):
+            yield path, row_entries(value)
+        elif isinstance(value, dict):
+            for key, entry in value.items():
+                if key not in _TEXT_KEYS and type(entry) not in (float, int):
+                    yield from visit(entry, (*path, key))
+        elif isinstance(value, list):
+            if texts := [entry for entry in value if isinstance(entry, str)]:
+                yield path, texts
+            for i, entry in enumerate(value):
+                if isinstance(entry, dict | list):
+                    yield from visit(entry, (*path, i))
+
+    return list(visit(tree, ()))
+
+
+def decimal_mark(tree: Tree, rows: list[tuple[KeyPath, list[str]]]) -> str | None:
+    """The mark that the scenario declares, or else the one that its numbers show."""
+    declared = tree.get("decimal_mark")
+    if declared in (".", ","):
+        return str(declared)
+    return infer_mark(text for _, texts in rows for text in texts)
+
+
+def thousands_warning(where: str, example: str, mark: str | None) -> Remark:
+    """The warning for dots that could mark either thousands or decimals."""
+    taken = "thousands, as the other numbers have decimal commas" if mark == "," else "decimals"
+    return Remark(
+        "thousands_or_decimals",
+        f"{where}: the dots in numbers such as {example} were read as marking {taken}. Set "
+        "decimal_mark to '.' for decimals or to ',' for thousands.",
+    )
+
+
+def doubtful_dots(rows: list[tuple[KeyPath, list[str]]], mark: str | None) -> list[Remark]:
+    """A warning for each row whose dots may not mean what they were taken to."""
+    warnings = []
+    for path, texts in rows:
+        dots = [text for text in texts if "." in text and "%" not in text]
+        if not dots or _NEVER_THOUSANDS.intersection(path):
+            continue
+        # Under a decimal comma every such number is read as thousands, so each one counts.
+        if looks_like_thousands([*dots, "1.000"] if mark == "," else texts):
+            warnings.append(thousands_warning(dotted(path), dots[0], mark))
+    return warnings
+
+
+def with_mark(value: Any, mark: str | None) -> Any:
+    """A copy in which all text knows the decimal mark that it was written under."""
+    if isinstance(value, str):
+        return value if isinstance(value, Typed) else Typed.of(value, mark)
+    if isinstance(value, dict):
+        return {key: with_mark(entry, mark) for key, entry in value.items()}
+    return [with_mark(entry, mark) for entry in value] if isinstance(value, list) else value
+
+
+def with_setting(tree: Tree, setting: Setting) -> Tree:
+    """A copy with one key replaced, added or removed."""
+    path, value = setting.path, setting.value
+    if len(path) > MAX_DEPTH:
+        raise InputError([TOO_DEEP._replace(place=setting.place)])
+    if path[-1] in ADJUSTMENTS and len(path) > 1:
+        path = ("adjust", dotted(path[1:] if path[0] == "adjust" else path))
+    elif path[0] == "uncertain" and len(path) > 2:
+        path = ("uncertain", dotted(path[1:-1]), path[-1])
+    elif path[0] == "uncertain" and len(path) == 2:
+        path = ("uncertain", str(path[1]))
+    elif path == ("debt",) and is_bare_debt(value):
+        debt = tree.get("debt")
+        kept = debt if isinstance(debt, dict) and "balance" in debt else {}
+        value = {**kept, "balance": value}
+
+    def refuse(depth: int, message: str) -> InputError:
+        return InputError([Problem(message, path[:depth], place=setting.place)])
+
+    def replaced(node: Any, depth: int) -> Any:
+        if depth == len(path):
+            return value
+        part = path[depth]
+        if isinstance(part, int):
+            if not isinstance(node, list):
+                raise refuse(depth, f"is not a list, so it has no entry {part}. Set it whole.")
+            if part >= len(node):
+                raise refuse(depth, f"has entries 0 to {len(node) - 1}, not {part}. Pick one.")
+            return [*node[:part], replaced(node[part], depth + 1), *node[part + 1 :]]
+        if path[:depth] == ("forecast",) and isinstance(node, str):
+            node = {"file": node}
+        if node is not None and not isinstance(node, dict):
+            raise refuse(depth, f"has no key {part}, as it is not a group of keys. Set it whole.")
+        changed = {**(node or {}), part: replaced((node or {}).get(part), depth + 1)}
+        return {key: entry for key, entry in changed.items() if entry is not None}
+
+    result: Tree = replaced(tree, 0)
+    return result
