@@ -3,7 +3,7 @@
 name: Four-year project, from today's Ke
 
 tax_rate: 35%
-ke_today: 21.3774156%  # the first year's only: later ones follow the debt
+ke_today: 21.3774157%  # the first year's only: later ones follow the debt
 kd: 11.2%
 investment: 500000
 fcf: [170625, 195750, 220875, 253399.45]

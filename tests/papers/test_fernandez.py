@@ -102,7 +102,8 @@ def test_equations_3_to_6():
 
 
 def test_equations_9_and_10_as_calculators():
-    flags = "--debt 1500 --equity 4808.13 --kd 8% --tax-rate 35% --growth 2% --theory myers --json".split()
+    flags = ["--debt=1500", "--equity=4808.13", "--kd=8%", "--tax-rate=35%", "--growth=2%"]
+    flags += ["--theory=myers", "--json"]
     assert_printed(wacc("ke", "--ku", "10%", *flags).json["ke"], "10.33%")
     assert_printed(wacc("wacc", "--ku", "10%", *flags).json["wacc"], "9.112%")
     assert_printed(wacc("ke", "--ke", "10.3328%", *flags).json["ku"], "10.000%")

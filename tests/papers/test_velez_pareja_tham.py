@@ -99,3 +99,53 @@ def test_first_ke_gives_back_ku():
     assert_printed(found["firm_value"], "607,978.04")
     as_printed = value(shipped("four-year-project-from-ke"), "--set", "ke_today=21.38%")
     assert_printed(column(as_printed, "ku"), "15.1%")
+
+
+def estimate(*flags):
+    return wacc("estimate", *flags, "--json").json
+
+
+def test_equations_12_and_13_hamada():
+    flags = "--beta 1.3 --debt 80 --equity 100 --tax-rate 35% --target-debt 70 --target-equity 145"
+    found = estimate("beta", *flags.split())
+    assert_printed([found["unlevered_beta"], found["levered_beta"]], "0.8553 1.1236")
+
+
+def test_equations_10_and_11_with_a_debt_beta():
+    """By hand: (1.3 x 100 + 0.4 x 80) / 180 = 0.9, and the second proxy has no debt."""
+    proxies = "--beta 1.3 --debt 80 --equity 100 --beta 1.1 --debt 0 --equity 50 --debt-beta 0.4"
+    rest = "--target-debt 50 --target-equity 100 --risk-free 5% --market-premium 6%"
+    found = estimate("beta", *proxies.split(), *rest.split())
+    assert [found[key] for key in ("unlevered_beta", "levered_beta", "ku", "ke")] == pytest.approx(
+        [1, 1.3, 0.11, 0.128]
+    )
+
+
+def test_tables_2_and_3_ke_from_book_returns():
+    """The paper's 9.61% and 20.0% come from rounded averages; these are unrounded."""
+    found = estimate(
+        "history",
+        FOUR_YEAR.with_name("book-returns.csv"),
+        "--tax-rate",
+        "35%",
+        "--inflation",
+        "10%",
+    )
+    for field, printed in {
+        "return": "21.92% 62.12% -1.19% 81.15% 19.85% -10.23% 13.80% 32.48% -6.45% 50.10%",
+        "real_rate": "3.0% 3.0% 3.0% 3.0% -3.1% -4.4% 3.0% 30.0% 3.0% 3.0%",
+        "premium": "2.0% 43.3% -18.3% 64.1% 9.6% -20.8% 0.0% -1.1% -17.1% 41.7%",
+    }.items():
+        assert_printed([year[field] for year in found["years"]], printed)
+    assert_printed(
+        [found[key] for key in ("real_rate", "premium", "risk_free_after_tax", "ke")],
+        "4.36% 10.34% 9.617% 19.95%",
+    )
+
+
+def test_the_indifference_portfolio_in_both_cases():
+    flags = ["indifference", "--market-share", "60%", "--risk-free", "5%", "--market-premium", "6%"]
+    assert estimate(*flags)["ke"] == pytest.approx(0.05 + 0.6 * 0.06)
+    assert estimate(*flags, "--riskiest-beta", "2")["ke"] == pytest.approx(
+        0.05 + 0.6 * 0.06 + 0.4 * 0.12
+    )

@@ -12,7 +12,6 @@ from wacc_cli.scenario.errors import InputError, NoValueError, Problem, WaccErro
 from wacc_cli.scenario.keyset import THEORY
 from wacc_cli.scenario.kinds import Quantity
 from wacc_cli.scenario.model import Scenario, origin_of, revise
-from wacc_cli.scenario.numbers import Number
 from wacc_cli.scenario.sections import DISCOUNT
 from wacc_cli.scenario.tree import Setting
 
@@ -119,20 +118,16 @@ def _unique(choices: Sequence[Choice]) -> list[Choice]:
     return [choice for i, choice in enumerate(choices) if choice not in choices[:i]]
 
 
-def _as_typed(choice: Choice) -> object:
-    if isinstance(choice, list):
-        return [_as_typed(entry) for entry in choice]
-    return choice if isinstance(choice, str) else Number(choice, "%", 0)
-
-
 def _under(
     scenario: Scenario, pair: tuple[Choice, Choice | None], is_own: bool, baseline: float | None
 ) -> Alternative | Unvalued:
     theory, at = pair
-    settings = [Setting(("theory",), _as_typed(theory), "--theory")]
+    settings = [Setting(("theory",), THEORY.as_typed(theory), "--theory")]
     if at is not None:
         settings.append(
-            Setting(("equity_interest", "discount_at"), _as_typed(at), "--equity-discount-at")
+            Setting(
+                ("equity_interest", "discount_at"), DISCOUNT.as_typed(at), "--equity-discount-at"
+            )
         )
     label = None if at is None else rate_label(at)
     try:

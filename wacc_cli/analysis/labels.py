@@ -2,6 +2,7 @@
 
 from wacc_cli.scenario.dates import months_later
 from wacc_cli.scenario.model import Scenario, origin_of
+from wacc_cli.scenario.rules import has_stub
 
 
 def date_labels(scenario: Scenario) -> list[str]:
@@ -16,7 +17,8 @@ def date_labels(scenario: Scenario) -> list[str]:
         ends = (months_later(timing.first_period_end, t * 12 // per_year) for t in dates[:-1])
         return [str(timing.valuation_date), *map(str, ends)]
     if year is None or per_year == 1:
-        return [str((year or 0) + t) for t in dates]
+        today = timing.valuation_date if timing and has_stub(timing) else year or 0
+        return [str(today), *(str((year or 0) + t) for t in dates[1:])]
     letter = {2: "H", 4: "Q", 12: "M"}[per_year]
     return [f"{year + 1 + (t - 1) // per_year} {letter}{(t - 1) % per_year + 1}" for t in dates]
 

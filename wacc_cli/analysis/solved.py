@@ -57,7 +57,7 @@ class Solved:
             )
         return NoValueError(failure.code, failure.message, origin.source)
 
-    def metric(self, name: str) -> "Array | None":
+    def metric(self, name: str) -> Array | None:
         """Today's firm_value, equity_value, npv or per_share; None if the inputs do not give it."""
         today = self.solution.today
         if name == "firm_value":
@@ -106,7 +106,7 @@ class Solved:
         return methods.accounts(self.model, self.line)
 
     @cached_property
-    def opening_book_equity(self) -> "Array | None":
+    def opening_book_equity(self) -> Array | None:
         statements = self.resolved.statements
         if statements.book_equity is not None:
             return np.asarray(statements.book_equity[0])
@@ -114,7 +114,7 @@ class Solved:
         return None if capital is None else capital[0] - self.line.balance[0]
 
     @cached_property
-    def book_equity(self) -> "Array | None":
+    def book_equity(self) -> Array | None:
         """Book equity rolled forward from today's, where that and EBIT are known."""
         if self.accounts is None or self.opening_book_equity is None:
             return None

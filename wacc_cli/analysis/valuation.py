@@ -19,7 +19,7 @@ from wacc_cli.analysis.results import (
 )
 from wacc_cli.analysis.solved import Solved
 from wacc_cli.analysis.terminal import terminal_figures
-from wacc_cli.core.arrays import Array, total
+from wacc_cli.core.arrays import Array, stack, total
 from wacc_cli.core.flags import Remark
 from wacc_cli.core.solver import TooManyCasesError
 from wacc_cli.scenario.errors import WaccError
@@ -85,7 +85,7 @@ def _value_batch(
     return [done[i] for i in range(len(items))]
 
 
-def by_case(rows: Sequence["Array | None"], cases: int) -> list[Any]:
+def by_case(rows: Sequence[Array | None], cases: int) -> list[Any]:
     """Arrays as nested lists, [case][date][row], with None for what does not exist."""
     shape = max((row.shape[:-1] for row in rows if row is not None), default=())
     table = np.empty((len(rows), *shape, cases))
@@ -112,8 +112,9 @@ def _timeline(solved: Solved) -> Mapping[str, Array]:
     time = np.cumsum([[0.0], *years], axis=0).round(12)
     factors = solved.discount_factors
     if clock.mid:
-        carried_at = line.ku if solved.model.anchor == "ku" else solved.rates.wacc.row
-        factors = factors * np.sqrt(1 + carried_at[:count])
+        factors = factors * np.sqrt(
+            1 + stack([step.carried_at for step in solved.solution.steps[:count]])
+        )
     by_date = {
         "time": time,
         "firm_value": line.firm,
@@ -145,7 +146,7 @@ def _timeline(solved: Solved) -> Mapping[str, Array]:
     }
 
 
-def _headline(solved: Solved, timeline: Mapping[str, Array]) -> list["Array | None"]:
+def _headline(solved: Solved, timeline: Mapping[str, Array]) -> list[Array | None]:
     """`Valuation`'s numbers from firm_value to method_gap."""
     line, claims, per_share = solved.line, solved.claims, solved.metric("per_share")
     price = claims.share_price
@@ -224,7 +225,7 @@ class _Results:
         )
 
     @staticmethod
-    def _discount(at: "str | Array", case: int) -> str | float | list[float]:
+    def _discount(at: str | Array, case: int) -> str | float | list[float]:
         if isinstance(at, str):
             return at
         rates: list[float] = at[:, min(case, at.shape[1] - 1)].tolist()

@@ -18,12 +18,20 @@ COMMANDS = {
     "wacc": "quantities:wacc",
     "vts": "quantities:vts",
     "compare": "compare:compare",
+    "audit": "audit:audit",
+    "sensitivity": "whatif:sensitivity",
+    "solve": "whatif:solve",
+    "simulate": "whatif:simulate",
+    "init": "authoring:init",
+    "check": "authoring:check",
+    "schema": "authoring:schema",
+    "estimate": "estimate:estimate",
 }
 _HELP = """Value a firm by discounted cash flow, with every method in agreement.
 
 \b
 Example:
-  wacc init company -o acme.yaml
+  wacc init company acme.yaml
   wacc value acme.yaml --detail
 """
 

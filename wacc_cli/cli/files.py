@@ -65,3 +65,19 @@ class PendingFile:
         if not self._is_device:
             with suppress(OSError):
                 os.remove(self.draft)
+
+
+def create(path: str, text: str) -> None:
+    """Write a new file. One that exists already is left alone."""
+    try:
+        with open(path, "x", encoding="utf-8") as file:
+            file.write(text)
+    except OSError as error:
+        cause = (
+            "exists already"
+            if isinstance(error, FileExistsError)
+            else f"cannot be written ({error.strerror})"
+        )
+        raise InputError(
+            [Problem(f"{cause}. Choose another name.", code="bad_output", place=path)]
+        ) from None

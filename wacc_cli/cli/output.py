@@ -191,7 +191,7 @@ class Output:
 
     def _finish_files(self, reports: list[Report]) -> None:
         if self.format == "xlsx":
-            from wacc_cli.report.workbook import write_workbook
+            from wacc_cli.report.workbook.writing import write_workbook
 
             for note in write_workbook(self._files[0].draft, reports, self._decimals):
                 tell("note", note)

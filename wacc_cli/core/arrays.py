@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-Array: TypeAlias = "np.ndarray[Any, np.dtype[Any]]"
+Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 
 ZERO: Array = np.zeros(1)
 ZERO.flags.writeable = False
@@ -34,14 +34,14 @@ def total(amounts: Iterable[Array]) -> Array:
     return result
 
 
-def compound(annual: Array, years: "float | Array") -> Array:
+def compound(annual: Array, years: float | Array) -> Array:
     """The rate for `years` years: (1 + annual)^years - 1."""
     if isinstance(years, float) and years == 1:
         return annual
     return np.asarray(np.where(years == 1, annual, np.expm1(np.log1p(annual) * years)))
 
 
-def annualise(rate: Array, years: "float | Array") -> Array:
+def annualise(rate: Array, years: float | Array) -> Array:
     """The effective annual rate of a rate earned over `years` years."""
     return compound(rate, 1 / years)
 

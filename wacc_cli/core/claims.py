@@ -12,10 +12,10 @@ BRIDGE_SIGNS = {"cash": 1, "other_assets": 1, "preferred": -1, "minorities": -1,
 class Claims(NamedTuple):
     """What lies between firm value less debt, and the NPV or a share."""
 
-    investment: "Array | None"
+    investment: Array | None
     bridge: dict[str, Array]
-    shares: "Array | None"
-    share_price: "Array | None"
+    shares: Array | None
+    share_price: Array | None
     options: tuple[tuple[Array, Array], ...]
     """Each grant's count and strike."""
 
@@ -23,11 +23,11 @@ class Claims(NamedTuple):
         """Equity in the operations, plus other assets, less other claims."""
         return total([equity, *(BRIDGE_SIGNS[name] * line for name, line in self.bridge.items())])
 
-    def npv(self, equity: Array, balance: Array) -> "Array | None":
+    def npv(self, equity: Array, balance: Array) -> Array | None:
         """Equity in the operations, less the part of the investment that debt does not fund."""
         return None if self.investment is None else equity - (self.investment - balance)
 
-    def per_share(self, equity_value: Array) -> "Array | None":
+    def per_share(self, equity_value: Array) -> Array | None:
         """The price at which shares and options, by the treasury method, add up to the equity.
 
         Counting the options in the money lowers the price, which can only take more of

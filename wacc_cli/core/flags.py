@@ -37,7 +37,9 @@ class Flags:
     def __init__(self, *others: "Flags") -> None:
         self._flags: list[_Flag] = [flag for other in others for flag in other._flags]
 
-    def add(self, code: str, where: "Array | bool", template: str, **values: object) -> None:
+    def add(
+        self, code: str, where: Array | np.bool_ | bool, template: str, **values: object
+    ) -> None:
         """Record a remark for the cases in `where`. Arrays in `values` are read per case."""
         mask = np.atleast_1d(where)
         if mask.any():

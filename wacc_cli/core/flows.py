@@ -14,9 +14,9 @@ from wacc_cli.core.taxes import Income, Tax, TaxBooks, rate_really_saved
 class Guess(NamedTuple):
     """Rows of results that the flows themselves depend on. None where they do not."""
 
-    balance: "Array | None" = None
-    equity: "Array | None" = None
-    wacc: "Array | None" = None
+    balance: Array | None = None
+    equity: Array | None = None
+    wacc: Array | None = None
 
 
 class Flows(NamedTuple):
@@ -38,7 +38,7 @@ class Forecast(NamedTuple):
     flows: list[Flows]
     closing_balance: Array
     last_year: horizon.LastYear
-    next_fcf: "Array | None"
+    next_fcf: Array | None
     unused_losses: Array
     disallowed_interest: Array
     unsteady: Array
@@ -201,17 +201,17 @@ class _Walk:
             return period.kd * balance
         return compound(debt.interest_rate[t], period.years) * balance
 
-    def _known_balance(self, date: int) -> "Array | None":
+    def _known_balance(self, date: int) -> Array | None:
         row = self.model.debt.balance if self.guess.balance is None else self.guess.balance
         return None if row is None else row[date]
 
-    def _cut(self, row: "Array | None", t: int) -> Array:
+    def _cut(self, row: Array | None, t: int) -> Array:
         """An operating flow, less the part of the first that precedes the valuation date."""
         if row is None:
             return ZERO
         return np.asarray(row[t] * self.model.clock.first_share if t == 0 else row[t])
 
-    def _limits(self, t: int) -> "tuple[Array | None, Array | None]":
+    def _limits(self, t: int) -> tuple[Array | None, Array | None]:
         offset, interest = self.model.taxes.loss_offset_limit, self.model.taxes.interest_limit
         return None if offset is None else offset[t], None if interest is None else interest[t]
 

@@ -19,7 +19,7 @@ class LastYear(NamedTuple):
     """The same with its tax replaced by the full terminal rate on EBIT, where that is known."""
 
 
-def last_twelve_months(model: Model, row: "Array | None") -> Array:
+def last_twelve_months(model: Model, row: Array | None) -> Array:
     """The sum of a flow over the forecast's last year."""
     return ZERO if row is None else row[-model.clock.per_year :].sum(axis=0)
 
@@ -34,10 +34,10 @@ def next_fcf(model: Model, terminal: Growth, last: LastYear, tax_rate: Array) ->
     if terminal.next_fcf is not None:
         return terminal.next_fcf
     if terminal.roic is None:
-        return last.steady_fcf * (1 + terminal.growth)
+        return np.asarray(last.steady_fcf * (1 + terminal.growth))
     ebit = last_twelve_months(model, model.operations.ebit)
     nopat = ebit - full_tax(ebit, tax_rate)
-    return nopat * (1 + terminal.growth) * (1 - terminal.growth / terminal.roic)
+    return np.asarray(nopat * (1 + terminal.growth) * (1 - terminal.growth / terminal.roic))
 
 
 def multiple_base(model: Model, of: str, last: LastYear) -> Array:
@@ -71,7 +71,7 @@ def refuse_growth(
     rate: Array,
     name: str,
     model: Model,
-    where: "Array | bool" = True,
+    where: Array | bool = True,
 ) -> None:
     """Flag the cases in which a perpetuity grows as fast as it is discounted."""
     failures.add(

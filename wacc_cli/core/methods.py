@@ -61,7 +61,7 @@ def main_methods(model: Model, line: Timeline, rates: Rates) -> dict[str, Array]
     }
 
 
-def shield_rate(line: Timeline, rates: Rates, at: "str | Array") -> Array:
+def shield_rate(line: Timeline, rates: Rates, at: str | Array) -> Array:
     """The rate at which one source of savings is discounted, by period."""
     if isinstance(at, str):
         return {"ku": line.ku, "kd": line.kd, "rf": line.risk_free, "ke": rates.ke.row}[at]

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 from wacc_cli.core.arrays import ZERO, Array
 from wacc_cli.core.theories import Theory
 
-Discount: TypeAlias = "str | Array"
+Discount: TypeAlias = str | Array
 """The name of a rate ("ku", "kd", "ke", "rf"), or a stated rate."""
 
 
@@ -28,12 +28,12 @@ class Clock(NamedTuple):
 class Operations(NamedTuple):
     """What the business earns. FCF is `fcf`; or EBIT - tax - `reinvestment`; or from `cfe`."""
 
-    fcf: "Array | None" = None
-    cfe: "Array | None" = None
-    ebit: "Array | None" = None
-    ebitda: "Array | None" = None
-    revenue: "Array | None" = None
-    reinvestment: "Array | None" = None
+    fcf: Array | None = None
+    cfe: Array | None = None
+    ebit: Array | None = None
+    ebitda: Array | None = None
+    revenue: Array | None = None
+    reinvestment: Array | None = None
     """Capex - depreciation + the increase in working capital."""
     rounding: Array = ZERO
     """How far FCF, CFE and debt may disagree, in money, when all three are given."""
@@ -47,11 +47,11 @@ class Operations(NamedTuple):
 class Debt(NamedTuple):
     """A `balance` row; or a `leverage` target; or, with `opening` alone, what the flows imply."""
 
-    balance: "Array | None" = None
-    leverage: "Array | None" = None
-    opening: "Array | None" = None
-    interest_rate: "Array | None" = None
-    interest: "Array | None" = None
+    balance: Array | None = None
+    leverage: Array | None = None
+    opening: Array | None = None
+    interest_rate: Array | None = None
+    interest: Array | None = None
 
 
 class TaxRules(NamedTuple):
@@ -59,10 +59,10 @@ class TaxRules(NamedTuple):
 
     carry_losses: bool = True
     opening_losses: Array = ZERO
-    loss_offset_limit: "Array | None" = None
-    interest_limit: "Array | None" = None
+    loss_offset_limit: Array | None = None
+    interest_limit: Array | None = None
     interest_limit_of: str = "ebit"
-    other_income: "Array | None" = None
+    other_income: Array | None = None
     lag: int = 0
     opening_payable: Array = ZERO
 
@@ -71,10 +71,10 @@ class EquityInterest(NamedTuple):
     """Deductible interest on opening equity: `book`, or its market value where that is None."""
 
     rate: Array
-    book: "Array | None"
+    book: Array | None
     discount_at: Discount
-    cap: "Array | None" = None
-    retained_earnings: "Array | None" = None
+    cap: Array | None = None
+    retained_earnings: Array | None = None
 
 
 class Saving(NamedTuple):
@@ -110,13 +110,13 @@ class Growth(NamedTuple):
     """A growing perpetuity. A rate left as None is that of period N."""
 
     growth: Array
-    next_fcf: "Array | None" = None
-    roic: "Array | None" = None
+    next_fcf: Array | None = None
+    roic: Array | None = None
     anchor: str | None = None
-    required: "Array | None" = None
-    kd: "Array | None" = None
-    tax_rate: "Array | None" = None
-    interest_rate: "Array | None" = None
+    required: Array | None = None
+    kd: Array | None = None
+    tax_rate: Array | None = None
+    interest_rate: Array | None = None
 
 
 Terminal: TypeAlias = StatedValue | ExitMultiple | RealGrowth | Growth | None
@@ -131,9 +131,9 @@ class Model(NamedTuple):
     required: Array
     kd: Array
     tax_rate: Array
-    risk_free: "Array | None"
+    risk_free: Array | None
     theory: Theory
-    theory_rate: "Array | None"
+    theory_rate: Array | None
     operations: Operations
     debt: Debt
     taxes: TaxRules = TaxRules()

@@ -26,7 +26,7 @@ class Period(NamedTuple):
     """The part of the period for which an operating flow is carried to the close."""
     tax_due: tuple[tuple[int, float], ...]
     """The periods in which this period's tax is paid, each with its share."""
-    growth: "Array | None" = None
+    growth: Array | None = None
     """Set on the period that stands for ever."""
     run_off: bool = False
     """Set after a firm has ended or been sold, when there is no Ku left to infer."""

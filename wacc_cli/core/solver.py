@@ -186,7 +186,7 @@ def _settle(model: Model, periods: list[Period]) -> Solution:
         NO_CONVERGENCE,
         moving,
         "the flows depend on the value, and the iteration between them did not converge. Check "
-        "the leverage, the interest on equity and the growth: the savings may have no finite value.",
+        "the leverage, the interest on equity and the growth: there may be no finite value.",
     )
     return solution
 
@@ -263,7 +263,7 @@ def _at_exit(model: Model, forecast: Forecast, due: Values, failures: Flags) -> 
 
 def cash_to_debt(flows: Flows, closing_balance: Array) -> Array:
     """CFD = interest - (B' - B)."""
-    return flows.interest - (closing_balance - flows.balance)
+    return np.asarray(flows.interest - (closing_balance - flows.balance))
 
 
 def _check_given_cfe(solution: Solution) -> None:

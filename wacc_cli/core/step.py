@@ -46,10 +46,11 @@ class Step(NamedTuple):
     closing: Values
     carried_fcf: Array
     """FCF as it stands at the close, with what carrying it there adds."""
+    carried_at: Array
     ku: Array
     shield_flow: Array
     """The theory's flow X."""
-    no_ku: "Array | None" = None
+    no_ku: Array | None = None
     """Where no Ku makes Vu + VTS = V, so that `ku` holds the given rate as a stand-in."""
 
     def shield_gain(self, source: int) -> Array:
@@ -69,16 +70,15 @@ def step_back(
     period: Period,
     flows: Flows,
     closing: Values,
-    wacc: "Array | None",
+    wacc: Array | None,
     failures: Flags,
 ) -> Step:
     """Solve one period. `wacc` is what a mid-period flow is carried at when Ke is given."""
-    work = _Work(model, period, flows, closing, failures)
+    rate = wacc if period.anchor == "ke" and wacc is not None else period.required
+    work = _Work(model, period, flows, closing, rate, failures)
     if period.growth is not None:
         work.refuse_growth(period.required, RATE_NAMES[period.anchor])
-    rate = wacc if period.anchor == "ke" and wacc is not None else period.required
-    fcf = flows.fcf * (1 + rate) ** period.carry if period.carry else flows.fcf
-    return work.given_ku(fcf) if period.anchor == "ku" else work.given_ke_or_wacc(fcf)
+    return work.given_ku() if period.anchor == "ku" else work.given_ke_or_wacc()
 
 
 def step_back_to_target(
@@ -86,7 +86,7 @@ def step_back_to_target(
     period: Period,
     flows: Flows,
     closing: Values,
-    wacc: "Array | None",
+    wacc: Array | None,
     failures: Flags,
     leverage: Array,
 ) -> Step:
@@ -134,17 +134,24 @@ def step_back_to_target(
 def _gain(
     period: Period, ku: Array, value: Array, closing: Values, flows: Flows, source: int
 ) -> Array:
-    return period.factor(ku) * value - closing.shields[source] - flows.savings[source]
+    return np.asarray(period.factor(ku) * value - closing.shields[source] - flows.savings[source])
 
 
 class _Work:
     """The workings of one step."""
 
     def __init__(
-        self, model: Model, period: Period, flows: Flows, closing: Values, failures: Flags
+        self,
+        model: Model,
+        period: Period,
+        flows: Flows,
+        closing: Values,
+        carried_at: Array,
+        failures: Flags,
     ) -> None:
         self.model, self.period, self.flows = model, period, flows
-        self.closing, self.failures = closing, failures
+        self.closing, self.carried_at, self.failures = closing, carried_at, failures
+        self.fcf = flows.fcf * (1 + carried_at) ** period.carry if period.carry else flows.fcf
         # D - B is the present value of interest above Kd, so it is exactly zero at par.
         above_par = closing.premium + (flows.interest - period.kd * flows.balance)
         self.premium = self._present(above_par, period.kd, "Kd")
@@ -155,9 +162,9 @@ class _Work:
         self.fixed = [source for source, name in enumerate(named) if name not in ("ku", "ke")]
         self.shields: dict[int, Array] = {}
 
-    def given_ku(self, fcf: Array) -> Step:
+    def given_ku(self) -> Step:
         period, ku = self.period, self.period.required
-        unlevered = (self.closing.unlevered + fcf) / period.factor(ku)
+        unlevered = (self.closing.unlevered + self.fcf) / period.factor(ku)
         shield_flow = self._shield_flow(ku)
         self._discount_fixed(shield_flow)
         self._discount(self.at_ku, shield_flow, ku, "Ku")
@@ -170,16 +177,16 @@ class _Work:
             equity = unlevered + total(self.shields.values()) - self.debt
             self._discount_at_ke(ku, (ku - period.kd) * self.debt - gain, equity)
         firm = unlevered + total(self.shields.values())
-        return self._step(firm, unlevered, fcf, ku, shield_flow, None)
+        return self._step(firm, unlevered, ku, shield_flow, None)
 
-    def given_ke_or_wacc(self, fcf: Array) -> Step:
+    def given_ke_or_wacc(self) -> Step:
         period, closing, given = self.period, self.closing, self.period.required
         saved = total(self.flows.savings)
         if period.anchor == "ke":
-            to_equity = closing.firm + fcf + saved - self.debt * period.factor(period.kd)
+            to_equity = closing.firm + self.fcf + saved - self.debt * period.factor(period.kd)
             firm = to_equity / period.factor(given) + self.debt
         else:
-            firm = (closing.firm + fcf) / period.factor(given)
+            firm = (closing.firm + self.fcf) / period.factor(given)
         base = self._shield_flow(ZERO)
         self._discount_fixed(base)
         if period.anchor == "ke" or period.run_off:
@@ -190,7 +197,7 @@ class _Work:
         # What is left is discounted at Ku, and X is linear in Ku, so Vu + VTS = V gives Ku.
         slope = self._shield_flow(ZERO + 1) - base
         rest = firm - total(self.shields.values())
-        payoff = closing.unlevered + fcf + total(self._payoff(i, base) for i in self.at_ku)
+        payoff = closing.unlevered + self.fcf + total(self._payoff(i, base) for i in self.at_ku)
         ku = (payoff - rest * period.factor(ZERO)) / (rest - slope)
         determined = abs(rest - slope) > NEGLIGIBLE * (abs(payoff) + abs(firm) + abs(self.debt))
         self.refuse_growth(ku, "the implied Ku", determined)
@@ -198,9 +205,9 @@ class _Work:
         ku = np.where(no_ku, given, ku)
         shield_flow = self._shield_flow(ku)
         self._discount(self.at_ku, shield_flow, ku, "Ku")
-        return self._step(firm, firm - total(self.shields.values()), fcf, ku, shield_flow, no_ku)
+        return self._step(firm, firm - total(self.shields.values()), ku, shield_flow, no_ku)
 
-    def refuse_growth(self, rate: Array, name: str, where: "Array | bool" = True) -> None:
+    def refuse_growth(self, rate: Array, name: str, where: Array | bool = True) -> None:
         if self.period.growth is not None:
             refuse_growth(self.failures, self.period.growth, rate, name, self.model, where)
 
@@ -217,7 +224,7 @@ class _Work:
 
     def _present(self, payoff: Array, rate: Array, name: str) -> Array:
         if self.period.growth is None:
-            return payoff / (1 + rate)
+            return np.asarray(payoff / (1 + rate))
         self.refuse_growth(rate, name, payoff != 0)
         return divide(payoff, self.period.factor(rate))
 
@@ -250,11 +257,20 @@ class _Work:
         self,
         firm: Array,
         unlevered: Array,
-        fcf: Array,
         ku: Array,
         shield_flow: Array,
-        no_ku: "Array | None",
+        no_ku: Array | None,
     ) -> Step:
         shields = tuple(self.shields[source] for source in range(len(self.shields)))
         opening = Values(firm, unlevered, shields, self.flows.balance, self.premium)
-        return Step(self.period, self.flows, opening, self.closing, fcf, ku, shield_flow, no_ku)
+        return Step(
+            self.period,
+            self.flows,
+            opening,
+            self.closing,
+            self.fcf,
+            self.carried_at,
+            ku,
+            shield_flow,
+            no_ku,
+        )

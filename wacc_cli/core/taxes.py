@@ -16,12 +16,12 @@ from wacc_cli.core.model import Model, TaxRules
 class Income(NamedTuple):
     """One period's figures before financing, and its limits. `ebit` is None if not known."""
 
-    ebit: "Array | None"
+    ebit: Array | None
     limit_base: Array = ZERO
     other: Array = ZERO
     retained_earnings: Array = ZERO
-    loss_offset_limit: "Array | None" = None
-    interest_limit: "Array | None" = None
+    loss_offset_limit: Array | None = None
+    interest_limit: Array | None = None
 
 
 class Tax(NamedTuple):
@@ -39,13 +39,13 @@ class _Return:
         self.rules = rules
         self.losses = rules.opening_losses
 
-    def tax(self, income: Array, rate: Array, limit: "Array | None") -> Array:
+    def tax(self, income: Array, rate: Array, limit: Array | None) -> Array:
         profit = np.maximum(income, 0)
         used = np.minimum(self.losses, profit if limit is None else limit * profit)
         self.losses = self.losses - used
         if self.rules.carry_losses:
             self.losses = self.losses + (profit - income)
-        return rate * (profit - used)
+        return np.asarray(rate * (profit - used))
 
 
 class TaxBooks:

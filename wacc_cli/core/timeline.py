@@ -37,7 +37,7 @@ class Timeline(NamedTuple):
 
     periods: int
     """N."""
-    growth: "Array | None"
+    growth: Array | None
     years: Array
     anchors: Array
     required: Array

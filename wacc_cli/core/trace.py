@@ -43,7 +43,7 @@ def _iterate(line: Timeline, flow: Array, rate_name: str) -> Trace:
     debt = line.debt[: count + 1] * (rate_name == "ke")
 
     def values_at(rate: Array) -> Array:
-        return discount(flow[:count], rate[:count], exact[-1] - debt[-1]) + debt
+        return np.asarray(discount(flow[:count], rate[:count], exact[-1] - debt[-1]) + debt)
 
     def rates_from(values: Array) -> Rates:
         opening = line.firm[:-1] + np.zeros_like(values[0])

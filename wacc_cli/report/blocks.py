@@ -65,6 +65,8 @@ class Report(NamedTuple):
     draw: "Callable[[Figure], None] | None" = None
     model: "Solved | None" = None
     """What a live workbook is built from."""
+    beyond_model: bool = False
+    """Whether the tables hold more than that workbook would."""
 
 
 def say(*parts: Cell) -> Paragraph:
@@ -120,7 +122,7 @@ def places(style: str, decimals: int | None) -> int:
 
 
 def show(cell: Cell, decimals: int | None) -> str:
-    """A cell as people read it. Control characters are spelled out, so text cannot steer a screen."""
+    """A cell as people read it. Its text cannot steer a screen."""
     if isinstance(cell, str):
         return printable(cell)
     if cell.value is None:

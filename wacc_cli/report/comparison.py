@@ -1,6 +1,6 @@
 """The report of `wacc compare`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from wacc_cli.analysis.comparison import Alternative, Comparison, Unvalued
@@ -60,7 +60,7 @@ def comparison_report(found: Comparison) -> Report:
 
 def _blocks(found: Comparison, valued: list[Alternative]) -> Iterator[Block]:
     yield heading(found.name, found.source, found.units)
-    columns = {
+    columns: dict[str, Callable[[Alternative], Num]] = {
         "Tax shield": lambda row: Num(row.tax_shield_value),
         "Firm value": lambda row: Num(row.firm_value),
         "Equity value": lambda row: Num(row.equity_value),
@@ -68,7 +68,7 @@ def _blocks(found: Comparison, valued: list[Alternative]) -> Iterator[Block]:
     }
     if any(note.code == "theory_cannot_move_value" for note in found.notes):
         del columns["Difference"], columns["Firm value"]
-        first = {
+        first: dict[str, Callable[[Alternative], Num]] = {
             "First Ku": lambda row: Num(row.timeline[1].ku, "rate"),
             "Unlevered": lambda row: Num(row.unlevered_value),
         }
@@ -79,7 +79,7 @@ def _blocks(found: Comparison, valued: list[Alternative]) -> Iterator[Block]:
     for row in found.theories:
         figures = [
             Num(None) if isinstance(row, Unvalued) else read(row) for read in columns.values()
-        ]  # type: ignore[no-untyped-call]
+        ]
         rows.append([row_label(row) + " *" * row.is_own, *figures])
     on_equity = found.theories[0].equity_discount_at is not None
     yield Table("", ["Theory / equity rate" if on_equity else "Theory", *columns], rows)

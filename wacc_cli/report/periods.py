@@ -215,7 +215,7 @@ def trace(found: Valuation, runs: dict[str, dict[str, Any]]) -> Iterator[Block]:
     rows.append(["Exact", *[Num(found.firm_value)] * len(runs)])
     yield Table(
         "Firm value today, after each pass", ["Pass", "WACC", "General WACC", "CCF", "CFE"], rows
-    )  # type: ignore[arg-type]
+    )
     for method, run in runs.items():
         count = len(run["passes"])
         if run["converged"]:

@@ -77,7 +77,8 @@ def valuation_report(
 
         charts.valuation(figure, found)
 
-    return Report(found.source, data, blocks, records, found.warnings, draw=draw, model=solved)
+    beyond = trace or bool(solved and solved.all_methods)
+    return Report(found.source, data, blocks, records, found.warnings, 0, draw, solved, beyond)
 
 
 def theory_line(found: Valuation) -> Paragraph:
@@ -107,7 +108,7 @@ def summary(found: Valuation) -> Iterator[Block]:
         yield say(f"The largest gap between methods is {found.method_gap:.1e} of firm value.")
     for name, needs in found.missing_methods.items():
         yield say(f"{METHOD_NAMES[name]} needs {needs}.")
-    yield Table("", ["", ""], walk_to_equity(found))
+    yield Table("", ["", ""], _walk_to_share(found))
     if found.terminal is not None:
         yield _terminal(found.terminal, found.timeline[-1].label)
     yield from noted(found.notes)
@@ -118,9 +119,9 @@ def shield_label(name: str) -> str:
     return {"debt": "debt", "equity_interest": "interest on equity"}.get(name, name)
 
 
-def walk_to_equity(found: Valuation) -> list[list[Cell]]:
-    """From unlevered value to equity value and a share, line by line."""
-    lines: list[tuple[str, float | None]] = [("Unlevered value", found.unlevered_value)]
+def walk_to_equity(found: Valuation) -> list[tuple[str, float]]:
+    """From unlevered value to equity value. Each label starts with what its line does."""
+    lines = [("Unlevered value", found.unlevered_value)]
     for shield in found.shields:
         source = f": {shield_label(shield.name)}" if len(found.shields) > 1 else ""
         lines.append((f"+ Tax shield{source}", shield.values[0]))
@@ -130,8 +131,11 @@ def walk_to_equity(found: Valuation) -> list[list[Cell]]:
     for name, amount in found.bridge.items():
         sign = "+" if BRIDGE_SIGNS[name] > 0 else "-"
         lines.append((f"{sign} {name.replace('_', ' ').capitalize()}", amount))
-    lines.append(("= Equity value", found.equity_value))
-    rows: list[list[Cell]] = [[label, Num(amount)] for label, amount in lines]
+    return [*lines, ("= Equity value", found.equity_value)]
+
+
+def _walk_to_share(found: Valuation) -> list[list[Cell]]:
+    rows: list[list[Cell]] = [[label, Num(amount)] for label, amount in walk_to_equity(found)]
     if found.per_share is not None:
         rows.append(["/ Diluted shares", Num(found.diluted_shares, "short")])
         rows.append(["= Value per share", Num(found.per_share, "short")])

@@ -11,8 +11,18 @@ from wacc_cli.scenario.kinds import NUMBER, Quantity
 from wacc_cli.scenario.sections import DISTRIBUTIONS, Distribution
 
 NOT_MODEL_INPUTS = frozenset(
-    ("version", "name", "units", "start_year", "decimal_mark", "forecast")
-    + ("adjust", "uncertain", "correlations", "claimed")
+    (
+        "version",
+        "name",
+        "units",
+        "start_year",
+        "decimal_mark",
+        "forecast",
+        "adjust",
+        "uncertain",
+        "correlations",
+        "claimed",
+    )
 )
 
 

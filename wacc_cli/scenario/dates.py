@@ -7,8 +7,9 @@ from wacc_cli.scenario.errors import quoted
 from wacc_cli.scenario.numbers import plain
 
 _MONTHS = (
-    "january february march april may june july august september october november december"
-).split()
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
 
 
 def month_number(word: str) -> int | None:

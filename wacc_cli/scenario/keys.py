@@ -12,6 +12,7 @@ _ROW_KEYS = frozenset(("first", "base", "growth", "of_revenue"))
 ANCHORS = ("ku", "ke", "ke_today", "wacc")
 DEBT_POLICIES = ("balance", "leverage", "book_leverage", "loans")
 ADJUSTMENTS = ("scale", "shift")
+STEER_THE_FORECAST = ("forecast", "start_year", "periods", "decimal_mark", "timing")
 
 
 @lru_cache(maxsize=1024)
@@ -30,9 +31,9 @@ def key_path(dotted: str) -> KeyPath:
     """A dotted key's parts. `debt.scale` and `debt.2` address the balance row."""
     dotted = canonical_key(re.sub(r"\[([0-9]+)\]", r".\1", dotted))
     parts = [int(part) if re.fullmatch("[0-9]{1,9}", part) else part for part in dotted.split(".")]
-    if parts[0] == "debt" and len(parts) > 1:
-        if isinstance(parts[1], int) or parts[1] in (*_ROW_KEYS, *ADJUSTMENTS):
-            parts.insert(1, "balance")
+    inside = parts[1] if parts[0] == "debt" and len(parts) > 1 else None
+    if isinstance(inside, int) or inside in (*_ROW_KEYS, *ADJUSTMENTS):
+        parts.insert(1, "balance")
     return tuple(parts)
 
 

@@ -90,9 +90,9 @@ class KeySet(s.Keys):
         if self.fcf is not None:
             return "fcf"
         reinvests = (self.capex, self.working_capital, self.net_fixed_assets) != (None,) * 3
-        if self.ebit is not None or self.ebitda is not None:
-            if self.cfe is None or reinvests or self.debt_is_implied:
-                return "statements"
+        earns = self.ebit is not None or self.ebitda is not None
+        if earns and (self.cfe is None or reinvests or self.debt_is_implied):
+            return "statements"
         return None if self.cfe is None else "cfe"
 
     @property

@@ -97,6 +97,8 @@ class Quantity(Kind):
         return (value >= self.low) & (value <= self.high) & (abs(value) < math.inf)
 
     def read(self, value: object) -> Any:
+        if isinstance(value, float | Number):
+            return self.read_one(value)
         if self.form is not None and isinstance(value, dict | self.form):
             return self.form.model_validate(value)
         if self.names is not None and isinstance(value, str) and not is_number(value):
@@ -109,6 +111,18 @@ class Quantity(Kind):
                 raise as_validation_error([too_long])
             return self._each(list(value), self.read_one)
         return self.read_one(value)
+
+    def __get_pydantic_core_schema__(self, *_: object) -> core_schema.CoreSchema:
+        dump = core_schema.plain_serializer_function_ser_schema(self.as_typed)
+        return core_schema.no_info_plain_validator_function(self.read, serialization=dump)
+
+    def as_typed(self, value: object) -> object:
+        """A value in a form that reads back: a rate of 100% or more needs its sign."""
+        if isinstance(value, list):
+            return [self.as_typed(entry) for entry in value]
+        if self.unit == "rate" and isinstance(value, float) and abs(value) >= 1:
+            return f"{Decimal(repr(value)).scaleb(2):f}%"
+        return value
 
     def read_one(self, value: object) -> float:
         """Read a single number."""

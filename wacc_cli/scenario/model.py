@@ -10,6 +10,7 @@ from wacc_cli.core.flags import Remark
 from wacc_cli.scenario import rules
 from wacc_cli.scenario.addresses import check_addresses
 from wacc_cli.scenario.errors import InputError, KeyPath, Problem, nearest
+from wacc_cli.scenario.keys import STEER_THE_FORECAST
 from wacc_cli.scenario.keyset import KeySet
 from wacc_cli.scenario.kinds import as_validation_error, problems_in
 from wacc_cli.scenario.tree import (
@@ -22,8 +23,6 @@ from wacc_cli.scenario.tree import (
     with_mark,
     with_setting,
 )
-
-_STEER_THE_FORECAST = ("forecast", "start_year", "periods", "decimal_mark", "timing")
 
 
 class Origin(NamedTuple):
@@ -62,13 +61,15 @@ class Scenario(KeySet):
             origin = _gather(data, origin, problems)
         except InputError as error:
             raise as_validation_error(error.problems) from None
-        tree, unread = origin.tree or {}, {"fcf", *_rows_of(origin)} if problems else set()
+        # Only a forecast fails without stopping us here, and it might have given any key.
+        tree, unread = origin.tree or {}, set(cls.model_fields if problems else ())
         try:
             scenario = handler(tree)
         except ValidationError as error:
             # Check the keys that did read against each other too, so that one run finds all.
-            problems += problems_in(error, cls)
-            failed = {str(problem.path[0]) for problem in problems if problem.path}
+            faults = problems_in(error, cls)
+            problems += faults
+            failed = {str(fault.path[0]) for fault in faults}
             unread |= failed | {nearest(key, cls.model_fields) or key for key in failed}
             scenario = handler({key: value for key, value in tree.items() if key not in failed})
         periods, between = rules.check(scenario, unread)
@@ -79,6 +80,21 @@ class Scenario(KeySet):
             raise as_validation_error(problems)
         scenario.__pydantic_private__["_origin"] = origin._replace(periods=periods)  # type: ignore[index]
         return scenario
+
+    def model_copy(
+        self, *, update: Mapping[str, Any] | None = None, deep: bool = False
+    ) -> "Scenario":
+        """A copy with some keys replaced. Unlike pydantic's own, it is validated."""
+        tree = {
+            key: value
+            for key, value in (origin_of(self).tree or {}).items()
+            if key not in (update or {})
+        }
+        origin = origin_of(self)._replace(locate=None, settings=())
+        changed = tree | with_mark(tidy(update or {}), origin.mark)
+        return validate(
+            changed, origin._replace(tree=None if "forecast" in (update or {}) else changed)
+        )
 
 
 def origin_of(scenario: Scenario) -> Origin:
@@ -126,11 +142,6 @@ def _overlap(path: KeyPath, other: KeyPath) -> bool:
     return all(a == b for a, b in zip(path, other, strict=False))
 
 
-def _rows_of(origin: Origin) -> set[str]:
-    """What a forecast that failed to load might have given, and so is not to be asked for."""
-    return set(KeySet.model_fields) if "forecast" in (origin.tree or {}) else set()
-
-
 def _gather(data: Mapping[Any, Any], origin: Origin, problems: list[Problem]) -> Origin:
     """Put the file's keys, the forecast's rows and the settings into one tree."""
     if origin.tree is not None:
@@ -138,7 +149,7 @@ def _gather(data: Mapping[Any, Any], origin: Origin, problems: list[Problem]) ->
     tree = tidy(data)
     # Overrides must not change how the file's own numbers are read, so the mark comes first.
     rows = rows_of_text(tree)
-    early = [setting for setting in origin.settings if setting.path[0] in _STEER_THE_FORECAST]
+    early = [setting for setting in origin.settings if setting.path[0] in STEER_THE_FORECAST]
     for setting in early:
         tree = with_setting(tree, setting)
     mark = decimal_mark(tree, rows)

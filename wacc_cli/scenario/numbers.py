@@ -81,8 +81,8 @@ def read_number(text: str, mark: str | None = None, can_be_thousands: bool = Tru
     if parts.is_open and can_be_thousands:
         if mark is None and parts.separator == ",":
             raise ValueError(
-                f"{quoted(text)} is ambiguous: it could be {whole}{fraction} or {whole}.{fraction}. "
-                "Write one of those, or set decimal_mark to '.' or ','."
+                f"{quoted(text)} is ambiguous: it could be {whole}{fraction} or "
+                f"{whole}.{fraction}. Write one of those, or set decimal_mark to '.' or ','."
             )
         if mark is not None and mark != parts.separator:
             whole, fraction = whole + fraction, ""

@@ -28,6 +28,8 @@ class Resolved(NamedTuple):
     statements: Statements
     rows: dict[str, Array]
     """Every input by its key, after drivers, CAPM, scales and shifts."""
+    negated: dict[str, Array]
+    """For capex and depreciation, the cases in which they were given with a minus sign."""
     failures: Flags
     warnings: Flags
     notes: list[Remark]
@@ -66,7 +68,15 @@ def resolve(inputs: Inputs) -> Resolved:
         )
         claims = _claims(rows)
     return Resolved(
-        keys, model, claims, statements, rows.read, rows.failures, rows.warnings, rows.notes
+        keys,
+        model,
+        claims,
+        statements,
+        rows.read,
+        rows.negated,
+        rows.failures,
+        rows.warnings,
+        rows.notes,
     )
 
 
@@ -177,11 +187,11 @@ def _terminal(rows: Rows, given: s.Terminal | None) -> core.Terminal:
     if given is None:
         return None
 
-    def number(name: str, default: "Array | None" = None) -> Array:
+    def number(name: str, default: Array | None = None) -> Array:
         value: Array = rows.number(f"terminal.{name}", default)
         return value
 
-    def required(name: str) -> "Array | None":
+    def required(name: str) -> Array | None:
         return rows.required(f"terminal.{name}", getattr(given, name), at=-1)
 
     if given.value is not None:

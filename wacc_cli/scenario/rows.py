@@ -24,6 +24,11 @@ def spread(values: Array, length: int) -> Array:
     return values if values.ndim == 2 else np.broadcast_to(values, (length, len(values)))
 
 
+def spans_whole_period(key: str, clock: Clock) -> bool:
+    """Under a prorated stub, the operating balances open when the whole first period does."""
+    return key in _OPERATING_BALANCES and clock.first_share != 1
+
+
 class Rows:
     """Reads inputs by key, applies their scale and shift, and keeps what it has read."""
 
@@ -32,6 +37,7 @@ class Rows:
         self.read: dict[str, Array] = {}
         self.failures, self.warnings = Flags(), Flags()
         self.notes: list[Remark] = []
+        self.negated: dict[str, Array] = {}
 
     def number(self, key: str, default: Any = None) -> Any:
         """A number or a list as it was given, or the default."""
@@ -43,15 +49,15 @@ class Rows:
         given = self.number(key)
         return default if given is None else spread(given, self.count)
 
-    def flow(self, key: str, given: s.Row) -> "Array | None":
+    def flow(self, key: str, given: s.Row) -> Array | None:
         """A flow row, in any of its forms."""
         return self._amounts(key, given, self.count)
 
-    def balance(self, key: str, given: s.Row) -> "Array | None":
+    def balance(self, key: str, given: s.Row) -> Array | None:
         """A balance row, in any of its forms."""
         return self._amounts(key, given, self.count + 1)
 
-    def required(self, key: str, given: s.Return, at: int | None = None) -> "Array | None":
+    def required(self, key: str, given: s.Return, at: int | None = None) -> Array | None:
         """A required return by period, or for the one period `at`."""
         if given is None:
             return None
@@ -101,7 +107,7 @@ class Rows:
             unlevered.append(betas.unlever(beta, gearing, debt_beta, tax_rate))
         return total(unlevered) / len(unlevered)
 
-    def _amounts(self, key: str, given: s.Row, length: int) -> "Array | None":
+    def _amounts(self, key: str, given: s.Row, length: int) -> Array | None:
         if given is None:
             return None
         if not isinstance(given, s.Driver):
@@ -111,7 +117,7 @@ class Rows:
         else:
             row = self._of_revenue(key, length)
         if key in _SPENT:
-            negative = (row <= 0).all(axis=0) & (row < 0).any(axis=0)
+            negative = np.asarray((row <= 0).all(axis=0) & (row < 0).any(axis=0))
             self.warnings.add(
                 "sign_convention",
                 negative,
@@ -119,15 +125,13 @@ class Rows:
                 "Write it as positive numbers to confirm that.",
                 key=key,
             )
-            row = np.where(negative, -row, row)
+            row, self.negated[key] = np.where(negative, -row, row), negative
         return self._finish(key, row, is_derived=isinstance(given, s.Driver))
 
     def _grown(self, key: str, given: s.Driver, length: int) -> Array:
         steps = length if given.first is None else length - 1
         years = [1 / self.clock.per_year] * steps
-        # Under a prorated stub the operating balances open when the whole period does.
-        prorated = key in _OPERATING_BALANCES and self.clock.first_share != 1
-        if length > self.count and not prorated:
+        if length > self.count and not spans_whole_period(key, self.clock):
             years = list(self.clock.lengths)
         entries = [self.number(f"{key}.base" if given.first is None else f"{key}.first")]
         for growth, span in zip(spread(self.number(f"{key}.growth"), steps), years, strict=True):

@@ -77,7 +77,7 @@ class _Rules:
         self.one_of((), keys, ANCHORS)
         if not self.has(*ANCHORS):
             self.refuse((), "there is no required return. Add one of ku, ke, ke_today or wacc.")
-        if not self.has("fcf", "cfe", "ebit", "ebitda", "forecast"):
+        if not self.has("fcf", "cfe", "ebit", "ebitda"):
             self.refuse((), "there are no flows to value. Add fcf, cfe, ebit or ebitda.")
         for name in ("ebit", "ebitda", "equity_interest"):
             if getattr(keys, name) is not None:

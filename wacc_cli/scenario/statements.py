@@ -15,21 +15,21 @@ class Statements(NamedTuple):
     """The rows of the statements, as given or as the others imply them."""
 
     operations: Operations
-    depreciation: "Array | None"
-    capex: "Array | None"
-    working_capital: "Array | None"
-    net_fixed_assets: "Array | None"
-    book_equity: "Array | None"
+    depreciation: Array | None
+    capex: Array | None
+    working_capital: Array | None
+    net_fixed_assets: Array | None
+    book_equity: Array | None
 
     @property
-    def book_capital(self) -> "Array | None":
+    def book_capital(self) -> Array | None:
         """Working capital plus net fixed assets."""
         if self.net_fixed_assets is None or self.working_capital is None:
             return self.net_fixed_assets
         return self.net_fixed_assets + self.working_capital
 
 
-def rounding(*rows: "Array | None") -> Array:
+def rounding(*rows: Array | None) -> Array:
     """How far a sum of these rows can be off through the rounding of what was typed.
 
     Each is trusted to half a unit of its finest digit. Small whole numbers are more often

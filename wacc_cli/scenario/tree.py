@@ -43,7 +43,7 @@ def tidy(data: Mapping[Any, Any]) -> Tree:
         if type(value) in (str, float, int):
             return value
         if isinstance(value, BaseModel):
-            value = {name: entry for name, entry in value if entry is not None}
+            value = value.model_dump()
         if not isinstance(value, list | tuple | Mapping):
             return value
         budget[0] -= len(value)

@@ -23,7 +23,8 @@ _SPACES = dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), " ")
 _OPENS_SCALAR = r"(?<![^\s\[{,])"
 _QUOTES = re.compile(
     rf"""{_OPENS_SCALAR}(?:"[^"\n]*"|'[^'\n]*'|#.*)"""
-    r"|(?P<before>(?:^|[:\[{,-]) {0,40})[\u201c\u201e\u2018](?P<text>[^\u201c\u201d\u2018\n]{0,300}?)"
+    r"|(?P<before>(?:^|[:\[{,-]) {0,40})[\u201c\u201e\u2018]"
+    r"(?P<text>[^\u201c\u201d\u2018\n]{0,300}?)"
     r"[\u201c\u201d\u2019](?= *(?:[,\]}:#]|$))",
     re.MULTILINE,
 )
@@ -100,6 +101,8 @@ def _plain_tabs(line: str) -> str:
 def _syntax_fault(error: yaml.MarkedYAMLError, text: str) -> Fault:
     mark, cause = error.problem_mark, error.problem or "a syntax error"
     line, column = (mark.line, mark.column) if mark else (0, 0)
+    if "nesting depth" in cause:
+        return Fault(TOO_DEEP, line, column)
     lines = text.split("\n")
     if "node content" in cause and line < len(lines) and lines[line][column : column + 1] == ",":
         return Fault(Problem(_EMPTY_ENTRY), line, column)
@@ -130,10 +133,10 @@ class _Builder:
         return tree
 
     def _fault(self, problem: Problem, event: Any) -> None:
-        self.faults.append(Fault(problem, event.start_mark.line, event.start_mark.column))
+        self.faults.append(Fault(problem, *_start(event)))
 
     def _node(self, event: Any, path: KeyPath, depth: int) -> object:
-        self.places[path] = (event.start_mark.line, event.start_mark.column)
+        self.places[path] = _start(event)
         before, value = self.values, None
         self.values += 1
         if isinstance(event, yaml.AliasEvent):
@@ -166,7 +169,8 @@ class _Builder:
         return value
 
     def _sequence(self, start: Any, path: KeyPath, depth: int) -> object:
-        entries, events = [], []
+        entries: list[object] = []
+        events = []
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             entries.append(self._node(event, (*path, len(entries)), depth + 1))
             events.append(event)
@@ -201,8 +205,8 @@ class _Builder:
             name, last = canonical_key(key.value), event
             value = self._node(event, (*path, name), depth + 1)
             if not isinstance(event, yaml.ScalarEvent) or not event.value:
-                self.places[(*path, name)] = (key.start_mark.line, key.start_mark.column)
-            self.places[(*path, name, "")] = (key.start_mark.line, key.start_mark.column)
+                self.places[(*path, name)] = _start(key)
+            self.places[(*path, name, "")] = _start(key)  # The key's own place.
             if name == "<<" and isinstance(value, dict):
                 merged = value | merged
             elif name in tree:
@@ -210,6 +214,10 @@ class _Builder:
             else:
                 tree[name] = value
         return merged | tree
+
+
+def _start(event: Any) -> tuple[int, int]:
+    return event.start_mark.line, event.start_mark.column
 
 
 def _comma_between_digits(a: Any, b: Any) -> bool:

@@ -1,0 +1,179 @@
+"""`wacc audit`: the bank of Fernandez (2010), a scenario for each check, and no false alarms."""
+
+from random import Random
+
+import pytest
+from hypothesis import assume, given
+from pytest import approx
+
+from tests.strategies import random_scenario, seeds
+from tests.support import (
+    FOUR_YEAR,
+    SCENARIOS,
+    assert_printed,
+    column,
+    refusal,
+    shipped,
+    value,
+    wacc,
+)
+
+GROWING = shipped("growing-firm")
+CHEAP_LOAN = ("--set", "debt.interest_rate=4%")
+
+
+def audit(path, claimed, *args):
+    run = wacc("audit", path, "--json", "--set", f"claimed={claimed}", *args)
+    findings = {finding["code"]: finding["effect"] for finding in run.json["findings"]}
+    assert run.status == (3 if findings else 0)
+    assert wacc("audit", path, "--set", f"claimed={claimed}", *args).status == run.status
+    return findings
+
+
+def at_rates(rates):
+    """The four-year project's FCF, discounted by hand."""
+    total = 0
+    for flow, rate in zip([253399.45, 220875, 195750, 170625], reversed(rates), strict=True):
+        total = (total + flow) / (1 + rate)
+    return total
+
+
+def test_the_banks_valuation_tables_1_and_2():
+    run = wacc("audit", shipped("broadcaster"), "--json")
+    theirs, found = run.json["claimed"], {f["code"]: f["effect"] for f in run.json["findings"]}
+    assert (run.status, list(found)) == (
+        3,
+        ["wrong_tax_rate", "capital_structure", "wacc_contradicted", "unsteady_residual"],
+    )
+    assert_printed(
+        column(theirs, "equity_value", 0), "3,033 3,436 3,893 4,410 4,997 5,627 6,341", within=1
+    )
+    assert_printed(column(theirs, "debt_increase"), "397 244 -86 -197 -303 -389", within=1)
+    assert_printed(
+        column(theirs, "debt_value", 0), "1,184 1,581 1,825 1,739 1,542 1,239 850", within=1
+    )
+    assert_printed(column(theirs, "leverage", 0), "28.1% 31.5% 31.9% 28.3% 23.6% 18.0% 11.8%")
+    assert_printed(column(theirs, "wacc_implied"), "12.09% 11.95% 11.93% 12.08% 12.03% 11.96%")
+    assert_printed(list(theirs["at_their_wacc"].values()), "647 3,570 4,216.4 3,032.4")
+    assert_printed([theirs["equity_value"], run.json["corrected"]["equity_value"]], "3,033 2,014")
+    assert_printed(found["wacc_contradicted"], "1,018")
+
+
+def test_wrong_tax_rate():
+    """With T = 0 the WACC is Ku, so the effect is the whole shield."""
+    assert audit(FOUR_YEAR, "{tax_rate: 0%}") == {"wrong_tax_rate": approx(-22_749.53, abs=0.005)}
+
+
+def test_book_weights():
+    rates = [0.25 * ke + 0.75 * 0.0728 for ke in column(value(FOUR_YEAR), "ke")]
+    assert audit(FOUR_YEAR, "{leverage: 75%}") == {
+        "book_weights": approx(at_rates(rates) - 607_978.04, abs=0.01)
+    }
+    statements = shipped("growing-firm-statements")
+    assert "book_weights" in audit(statements, "{wacc: 6.52%}")  # 25% x 10.49% + 75% x 5.2%
+
+
+def test_capital_structure():
+    assert list(audit(FOUR_YEAR, "{leverage: 30%}")) == ["capital_structure"]
+
+
+def test_time_inconsistency():
+    values = "[607978, 514458, 396836, 221433, 0]"
+    assert list(audit(FOUR_YEAR, f"{{firm_value: {values}}}")) == ["time_inconsistency"]
+    assert "time_inconsistency" in audit(
+        FOUR_YEAR, "{equity_value: [232978, 250000, 311836, 183933, 0]}"
+    )
+
+
+def test_pretax_return():
+    assert audit(GROWING, "{pretax_return: 13.9%}") == {"pretax_return": None}  # 9.04% / 0.65
+    assert audit(GROWING, "{pretax_return: 9.8%}") == {}
+
+
+def test_debt_at_book():
+    right = value(FOUR_YEAR, *CHEAP_LOAN)
+    firm = round(right["firm_value"])
+    found = audit(FOUR_YEAR, f"{{firm_value: {firm}, equity_value: {firm - 375_000}}}", *CHEAP_LOAN)
+    assert found == {"debt_at_book": approx(right["debt_value"] - 375_000)}
+    textbook = right["timeline"][1]["ke"] * right["equity_value"] + 0.0728 * right["debt_value"]
+    assert "debt_at_book" in audit(FOUR_YEAR, f"{{wacc: {textbook / firm:.2%}}}", *CHEAP_LOAN)
+
+
+def test_wacc_contradicted():
+    assert audit(FOUR_YEAR, "{wacc: 12.7%}") == {
+        "wacc_contradicted": approx(at_rates([0.127] * 4) - 607_978.04, abs=0.01)
+    }
+
+
+def test_unsteady_residual_alone():
+    """Table 3's rates are right, but its residual is taken at 11.44% and not at 12.04%."""
+    rates = "[11.71%, 11.54%, 11.52%, 11.70%, 11.59%, 11.44%]"
+    found = audit(shipped("broadcaster"), f"{{wacc: {rates}, equity_value: 2181}}")
+    assert found == {"unsteady_residual": approx(2610 * (0.1004 / 0.0944 - 1), abs=2)}
+
+
+def test_the_perpetuity_formula_on_finite_flows():
+    # 15.1% + 3.9% x 0.65 x 375,000 / 232,978
+    assert list(audit(FOUR_YEAR, "{ke: 19.18%}")) == ["perpetuity_ke"]
+    assert list(audit(FOUR_YEAR, "{ke: 25%}")) == ["wrong_ke"]
+
+
+def test_flows_that_break_the_identity():
+    found = audit(FOUR_YEAR, "null", "--set", "cfe=[13075, 9255, 177915, 213169.45]")
+    assert found == {"flows_disagree": approx(1000 / 1.213774, abs=0.01)}
+
+
+def test_values_that_are_simply_wrong():
+    assert audit(FOUR_YEAR, "{equity_value: 232979}") == {"value_differs": approx(0.96, abs=0.005)}
+    assert list(audit(FOUR_YEAR, "{firm_value: 607978, equity_value: 300000}")) == ["wrong_debt"]
+
+
+def test_nothing_to_audit():
+    assert "Add claimed" in refusal({"ku": 0.1, "fcf": [1]}, name="audit")
+
+
+def test_the_papers_own_right_tables_trip_nothing():
+    table_3 = (
+        "{wacc: [11.71%, 11.54%, 11.52%, 11.70%, 11.59%, 11.44%], ke: 13.3%, firm_value: 3198, "
+        "equity_value: [2014, 2282, 2586, 2930, 3320, 3727, 4187], "
+        "tax_rate: [0%, 0%, 0%, 0%, 12%, 35%], "
+        "leverage: [37.0%, 40.9%, 41.4%, 37.2%, 31.7%, 25.0%, 16.9%]}"
+    )
+    assert audit(shipped("broadcaster"), table_3) == {}
+    assert (
+        audit(
+            FOUR_YEAR,
+            "{wacc: 12.7%, ke: 21.4%, leverage: 62%, tax_rate: 35%, equity_value: 232978}",
+        )
+        == {}
+    )
+
+
+def as_printed(found, decimals):
+    def row(field, start, style):
+        figures = column(found, field, start)
+        return None if None in figures else [format(figure, style) for figure in figures]
+
+    rate, amount = f".{decimals}%", f".{decimals}f"
+    claimed = {name: row(name, 1, rate) for name in ("wacc", "ke")}
+    claimed |= {"leverage": row("leverage", 0, rate), "firm_value": row("firm_value", 0, amount)}
+    return {name: rows for name, rows in claimed.items() if rows} | {
+        "equity_value": format(found["equity_value"], amount)
+    }
+
+
+@pytest.mark.parametrize("decimals", [0, 1, 2])
+@pytest.mark.parametrize("path", SCENARIOS, ids=lambda path: path.stem)
+def test_a_right_valuation_trips_nothing(path, decimals):
+    assert audit(path, as_printed(value(path), decimals)) == {}
+
+
+@given(seed=seeds)
+def test_nor_does_a_random_one(seed):
+    keys = random_scenario(Random(seed))
+    right = wacc("value", "-", "--json", stdin=keys)
+    assume(right.status == 0)
+    run = wacc(
+        "audit", "-", "--json", stdin=keys | {"claimed": as_printed(right.json, 1 + seed % 2)}
+    )
+    assert run.json["findings"] == []

@@ -1,0 +1,171 @@
+"""The live workbook, proved by changing its inputs and recalculating it in LibreOffice."""
+
+import os
+import shutil
+import subprocess
+from random import Random
+
+import openpyxl
+import pytest
+from pytest import approx
+
+from tests.strategies import random_scenario
+from tests.support import FOUR_YEAR, SCENARIOS, shipped, value, wacc
+
+RESULTS = [
+    "firm_value",
+    "equity_value",
+    "debt_value",
+    "unlevered_value",
+    "tax_shield_value",
+    "npv",
+    "per_share",
+    "diluted_shares",
+]
+RANDOM = [f"random-{seed}" for seed in range(48)]
+CASES = [path.stem for path in SCENARIOS] + RANDOM
+
+
+def named(book, name):
+    ((sheet, cells),) = book.defined_names[name].destinations
+    found = book[sheet][cells]
+    return list(found[0]) if isinstance(found, tuple) else [found]
+
+
+def scenario_of(case):
+    """The arguments and standard input that give a case's scenario."""
+    if case in RANDOM:
+        return ["-"], random_scenario(Random(case))
+    return [shipped(case)], b""
+
+
+def change_every_input(book):
+    """Move each blue cell by its own amount, and return the same change as --set flags."""
+    rng, flags = Random(1), []
+    for label, *cells in book["Inputs"].iter_rows(min_row=4):
+        cells, typed = (
+            [cell for cell in cells if cell.font.color and cell.font.color.rgb == "FF0000FF"],
+            [],
+        )
+        for cell in cells:
+            if cell.is_date:
+                cell.value = cell.value.replace(
+                    day=cell.value.day - 5 * label.value.endswith("valuation_date")
+                )
+            elif label.value.endswith((".term", ".start")):
+                cell.value += label.value.endswith(".term")
+            else:
+                cell.value *= rng.uniform(0.96, 1.04)
+            is_rate = "%" in cell.number_format
+            typed.append(f"{cell.value * 100!r}%" if is_rate else str(cell.value))
+        if cells:
+            is_list = cells[-1].column > 2
+            flags.append(
+                f"--set={label.value}=" + (f"[{', '.join(typed)}]" if is_list else typed[0])
+            )
+    return flags
+
+
+@pytest.fixture(scope="module")
+def recalculated(tmp_path_factory):
+    """For each case: the workbook as written, and recalculated as written and as changed."""
+    soffice = shutil.which("soffice")
+    if soffice is None:
+        assert not os.environ.get("WACC_REQUIRE_LIBREOFFICE"), "LibreOffice is required here"
+        pytest.skip(
+            "LibreOffice Calc is not installed, so the workbook's formulas are not recalculated"
+        )
+    folder, written = tmp_path_factory.mktemp("workbooks"), {}
+    for case in [*CASES, "no-value"]:
+        args, stdin = scenario_of("growing-firm" if case == "no-value" else case)
+        run = wacc("value", *args, "-o", folder / f"{case}.xlsx", stdin=stdin)
+        assert run.status == 0, run.err
+        book = openpyxl.load_workbook(folder / f"{case}.xlsx")
+        book.save(folder / f"{case}-same.xlsx")  # openpyxl drops the stored results.
+        written[case] = ("solved values" in run.err, change_every_input(book))
+        if case == "no-value":
+            named(book, "input_terminal_growth")[0].value = 0.12
+        book.save(folder / f"{case}-changed.xlsx")
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    files = [*folder.glob("*-same.xlsx"), *folder.glob("*-changed.xlsx")]
+    convert = [soffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
+    subprocess.run([*convert, *files], check=True, capture_output=True, timeout=900)
+    return folder, written
+
+
+def results(path):
+    return openpyxl.load_workbook(path, data_only=True)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_every_stored_result_is_what_its_formula_gives(recalculated, case):
+    folder, _ = recalculated
+    stored, fresh = results(folder / f"{case}.xlsx"), results(folder / "out" / f"{case}-same.xlsx")
+    assert named(fresh, "check")[0].value == "OK"
+    for sheet in stored:
+        for cell in (
+            cell for row in sheet.iter_rows() for cell in row if isinstance(cell.value, int | float)
+        ):
+            assert fresh[sheet.title][cell.coordinate].value == approx(
+                cell.value, rel=1e-8, abs=1e-8
+            ), cell
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_changed_inputs_give_the_tools_answer(recalculated, case):
+    folder, written = recalculated
+    has_solved_values, flags = written[case]
+    book = results(folder / "out" / f"{case}-changed.xlsx")
+    if has_solved_values:
+        assert "stale" in named(book, "check")[0].value
+        return
+    args, stdin = scenario_of(case)
+    expected = wacc("value", *args, "--json", *flags, stdin=stdin).json
+    assert named(book, "check")[0].value == "OK"
+    for name in RESULTS:
+        if expected[name] is not None:
+            assert named(book, name)[0].value == approx(expected[name], rel=1e-9, abs=1e-9), name
+
+
+def test_only_ke_today_among_the_shipped_scenarios_needs_solved_values(recalculated):
+    _, written = recalculated
+    assert [path.stem for path in SCENARIOS if written[path.stem][0]] == [
+        "four-year-project-from-ke"
+    ]
+
+
+def test_growth_above_the_rate_shows_no_number(recalculated):
+    book = results(recalculated[0] / "out" / "no-value-changed.xlsx")
+    assert named(book, "equity_value")[0].value == "#N/A"
+    assert "no value" in named(book, "check")[0].value
+
+
+def test_modelling_conventions(tmp_path):
+    wacc("value", FOUR_YEAR, "--set", "name==1+1", "-o", path := tmp_path / "model.xlsx")
+    book = openpyxl.load_workbook(path)
+    (ku,), model = named(book, "input_ku"), book["Model"]
+    assert (ku.value, ku.font.color.rgb, ku.number_format) == (0.151, "FF0000FF", "#,##0.00%")
+    assert [cell.value for cell in named(book, "input_debt")] == [375000, 243750, 75000, 37500, 0]
+    assert (model["A1"].value, model["A1"].data_type, model.freeze_panes) == ("=1+1", "s", "B4")
+    assert not book.calculation.iterate
+    assert len(book["Summary"]._charts) == 1
+    for row in model.iter_rows(min_row=4, min_col=3, max_col=5):
+        if row[0].value is not None:
+            copied = [
+                openpyxl.formula.translate.Translator(
+                    row[0].value, row[0].coordinate
+                ).translate_formula(c.coordinate)
+                for c in row
+            ]
+            assert [cell.value for cell in row] == copied
+    assert named(results(path), "npv")[0].value == approx(value(FOUR_YEAR)["npv"])
+
+
+def test_other_commands_write_formatted_numbers(tmp_path):
+    wacc("ke", FOUR_YEAR, "-o", path := tmp_path / "ke.xlsx")
+    row = next(row for row in results(path).active.iter_rows() if row[0].value == "= Ke")
+    assert (row[0].data_type, row[1].value, row[1].number_format) == (
+        "s",
+        approx(0.2138, abs=5e-5),
+        "#,##0.00%",
+    )

@@ -1,0 +1,131 @@
+"""An audit: the findings, their valuation worked through, and the corrected one."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from wacc_cli.analysis.audit.checks import CHECKS, Found, unexplained_value
+from wacc_cli.analysis.audit.evidence import Evidence
+from wacc_cli.analysis.results import SCHEMA, Result, Valuation
+from wacc_cli.analysis.solved import Solved
+from wacc_cli.analysis.valuation import at_closing_dates, by_case, valuation_of
+from wacc_cli.core.arrays import Array
+from wacc_cli.scenario.errors import Problem
+from wacc_cli.scenario.inputs import gather
+from wacc_cli.scenario.model import Scenario, origin_of, placed, revise
+from wacc_cli.scenario.resolve import resolve
+from wacc_cli.scenario.sections import Claimed
+from wacc_cli.scenario.tree import Setting
+
+
+@dataclass(slots=True)
+class Finding(Result):
+    """An error, with the evidence, and what it alone adds to today's value."""
+
+    code: str
+    message: str
+    effect: float | None
+
+
+@dataclass(slots=True)
+class Audit(Result):
+    """What is wrong with a claimed valuation."""
+
+    schema: int
+    source: str | None
+    name: str | None
+    findings: list[Finding]
+    claimed: dict[str, Any]
+    corrected: Valuation
+
+
+def audit(scenario: Scenario) -> Audit:
+    """Check the scenario's `claimed` section, and its flows, against the right valuation."""
+    given = resolve(gather(scenario)).model.operations
+    has_all_three = scenario.cfe is not None and scenario.flow_source != "cfe"
+    if scenario.claimed is None and not has_all_three:
+        message = "there is nothing to audit. Add claimed: {wacc: ..., equity_value: ...}."
+        raise placed([Problem(message)], origin_of(scenario))
+    # A CFE that contradicts FCF and the debt is a finding here, not a fault in the input.
+    sets_aside_cfe = has_all_three and not scenario.debt_is_implied
+    solved = Solved.of(_without_cfe(scenario) if sets_aside_cfe else scenario)
+    with np.errstate(all="ignore"):
+        evidence = Evidence(solved, scenario.claimed or Claimed(), float(given.rounding[0]))
+        found = [finding for check in CHECKS for finding in check(evidence)]
+        if sets_aside_cfe and given.cfe is not None:
+            found += _flow_identity(evidence, given.cfe[:, 0], float(given.rounding[0]))
+        if not any(finding.effect is not None for finding in found):
+            found += unexplained_value(evidence)
+        theirs = _worked_through(evidence)
+    corrected = valuation_of(solved)
+    findings = [Finding(code, message, _finite(effect)) for code, message, effect in found]
+    return Audit(SCHEMA, corrected.source, scenario.name, findings, theirs, corrected)
+
+
+def _without_cfe(scenario: Scenario) -> Scenario:
+    scaled = [("adjust", key) for key in scenario.adjust or () if key.startswith("cfe.")]
+    return revise(scenario, *(Setting(path, None) for path in (("cfe",), *scaled)))
+
+
+def _finite(number: float | None) -> float | None:
+    return float(number) if number is not None and math.isfinite(number) else None
+
+
+def _flow_identity(e: Evidence, cfe: Array, rounding: float) -> list[Found]:
+    right = e.line.cfe[: e.count, 0]
+    off = abs(cfe - right) > rounding
+    if not off.any():
+        return []
+    t = int(off.argmax())
+    message = (
+        f"FCF + TS = CFD + CFE fails in {off.sum()} of {e.count} periods. In period {t + 1} the "
+        f"left side is {e.line.ccf[t, 0]:,.2f} and the right {e.line.cfd[t, 0] + cfe[t]:,.2f}. "
+        "The corrected valuation keeps FCF and the debt."
+    )
+    effect = ((cfe - right) / np.cumprod(1 + e.per_period(e.ke[: e.count]))).sum()
+    return [Found("flows_disagree", message, effect)]
+
+
+def _worked_through(e: Evidence) -> dict[str, Any]:
+    """Their valuation as Tables 1 and 2 of Fernandez (2010) lay it out."""
+    count, claim = e.count, e.claimed_wacc
+    used = np.full(len(e.wacc), np.nan) if claim is None else e.in_full(claim, e.wacc)
+    by_period = {
+        "fcf": e.line.fcf[:, 0],
+        "cfe": e.line.cfe[:, 0],
+        "interest": e.line.interest[:, 0],
+        "tax_rate": e.saved_rate,
+        "ke": e.their_ke,
+        "kd": e.solved.annual["kd"][:, 0],
+        "wacc_used": used,
+        "debt_increase": np.diff(e.balance),
+        "wacc_implied": e.their_wacc,
+    }
+    by_date = {
+        "equity_value": e.their_equity,
+        "debt_value": e.debt[: count + 1],
+        "leverage": e.their_leverage,
+    }
+    rows = {name: at_closing_dates(row[:, None], count) for name, row in by_period.items()}
+    rows |= {name: row[:, None] for name, row in by_date.items()}
+    dates = by_case(list(rows.values()), 1)[0]
+    parts, equity = e.dcf(used), None
+    if e.claimed_equity is not None:
+        equity = e.claimed_equity.at(0) + e.bridge
+    elif e.claimed_value is not None:
+        equity = e.claimed_value - e.debt[0] + e.bridge
+    return {
+        "equity_value": _finite(equity),
+        "overstatement": _finite(None if equity is None else equity - e.bridge - e.equity[0]),
+        "at_their_wacc": {
+            "flows": _finite(parts.flows),
+            "residual": _finite(parts.residual),
+            "firm_value": _finite(parts.firm),
+            "equity_value": _finite(parts.firm - e.debt[0] + e.bridge),
+        },
+        "timeline": [
+            {"t": t, **dict(zip(rows, date, strict=True))} for t, date in enumerate(dates)
+        ],
+    }

@@ -1,0 +1,155 @@
+"""Valuing one scenario at many values of some of its inputs."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from wacc_cli.analysis.solved import Solved
+from wacc_cli.core.arrays import Array
+from wacc_cli.core.flags import Flags
+from wacc_cli.core.solver import TooManyCasesError
+from wacc_cli.scenario.addresses import Address, address
+from wacc_cli.scenario.errors import InputError, Problem, quoted, suggest
+from wacc_cli.scenario.inputs import Inputs, gather
+from wacc_cli.scenario.keys import canonical_key, dotted
+from wacc_cli.scenario.model import Scenario, origin_of, revise
+from wacc_cli.scenario.numbers import Number
+from wacc_cli.scenario.resolve import resolve
+from wacc_cli.scenario.tree import Setting
+
+METRICS = {"firm_value": None, "equity_value": None, "npv": "investment", "per_share": "shares"}
+_METRIC_ALIASES = {"value_per_share": "per_share", "firm": "firm_value", "equity": "equity_value"}
+
+_ENTRIES_AT_ONCE = 160_000
+"""Cases times periods in one solve: enough to amortise Python, few enough to stay in cache."""
+
+OnProgress = Callable[[int, float], None]
+"""Told how many more cases are done, and what share of the whole is."""
+
+
+class Chunk(NamedTuple):
+    """Some consecutive cases, solved."""
+
+    start: int
+    size: int
+    solved: Solved
+
+    def metric(self, name: str) -> Array:
+        """The metric in each case; NaN in those that have no value."""
+        found = self.solved.metric(name)
+        assert found is not None
+        failed = self.solved.failures.mask()
+        return np.broadcast_to(
+            np.where(failed, np.nan, found) if failed.any() else found, self.size
+        )
+
+    @property
+    def failures(self) -> Flags:
+        return self.solved.failures
+
+
+def read_metric(text: str | None, flag: str = "--metric") -> str:
+    """A metric's name, however it is spelled."""
+    name = canonical_key(text or "equity_value")
+    name = _METRIC_ALIASES.get(name, name)
+    if name not in METRICS:
+        raise InputError(
+            [Problem(f"{quoted(text)} is not known. {suggest(name, METRICS)}", place=flag)]
+        )
+    return name
+
+
+def require_metric(scenario: Scenario, metric: str) -> None:
+    """Refuse a metric that the scenario cannot give."""
+    needs = METRICS[metric]
+    if needs and getattr(scenario, needs) is None:
+        raise InputError(f"{metric} needs {needs}. Add it to the scenario, or use --set.")
+
+
+def find(scenario: Scenario, key: str, place: str) -> Address:
+    """What a dotted key from a flag addresses."""
+    try:
+        return address(scenario, key)
+    except ValueError as error:
+        raise InputError([Problem(str(error), place=place)]) from None
+
+
+def exactly(target: Address, number: float, place: str = "") -> Setting:
+    """The setting that gives a key a number that has already been read."""
+    return Setting(target.path, Number(number, "%" * (target.kind.unit == "rate"), 0), place)
+
+
+class Cases:
+    """A scenario in which each of some keys is a single number, ready to take an array."""
+
+    def __init__(self, scenario: Scenario, targets: Sequence[Address]) -> None:
+        inputs = gather(scenario)
+        rows = resolve(inputs).rows
+        self.base: dict[str, float | None] = {}
+        """Each key's value in the scenario itself."""
+        settings = []
+        for target in targets:
+            key = target.key
+            for other in targets:
+                if (
+                    other is not target
+                    and not other.adjustment
+                    and other.path[: len(target.path)] == target.path
+                ):
+                    raise InputError(f"{other.key} is also set by {key}. Vary one of the two.")
+            self.base[key] = _base_value(target, inputs, rows)
+            is_scalar = key in inputs.numbers and inputs.numbers[key].ndim == 1
+            if not target.adjustment and not is_scalar:
+                # Any valid number holds the place, and lets validation say what else is needed.
+                stand_in = 0.05 if target.kind.unit == "rate" else 1.0
+                settings.append(exactly(target, stand_in, f"varying {key}"))
+        self.scenario = revise(scenario, *settings) if settings else scenario
+        self.inputs = gather(self.scenario) if settings else inputs
+        self.chunk_size = _ENTRIES_AT_ONCE // max(origin_of(scenario).periods, 10)
+
+    def solve(
+        self, count: int, changes: Callable[[int, int], Mapping[str, Array]]
+    ) -> Iterator[Chunk]:
+        """Solve `count` cases in order. `changes(start, stop)` is asked for each chunk's inputs."""
+        for start in range(0, count, self.chunk_size):
+            stop = min(start + self.chunk_size, count)
+            yield from self._chunks(start, stop - start, changes(start, stop))
+
+    def evaluate(self, metric: str, changes: Mapping[str, Array]) -> Array:
+        """The metric in each case."""
+        count = len(next(iter(changes.values())))
+        chunks = self.solve(count, lambda a, b: {key: row[a:b] for key, row in changes.items()})
+        return np.concatenate([chunk.metric(metric) for chunk in chunks])
+
+    def _chunks(self, start: int, size: int, changes: Mapping[str, Array]) -> Iterator[Chunk]:
+        try:
+            solved = Solved(self.inputs.varied(changes))
+        except TooManyCasesError:
+            for a, b in ((0, size // 2), (size // 2, size)):
+                yield from self._chunks(
+                    start + a, b - a, {key: row[a:b] for key, row in changes.items()}
+                )
+        else:
+            yield Chunk(start, size, solved)
+
+
+def _base_value(target: Address, inputs: Inputs, rows: Mapping[str, Array]) -> float | None:
+    key, last = target.key, target.path[-1]
+    if target.adjustment:
+        return float(inputs.numbers.get(key, [last == "scale"])[0])
+    if isinstance(last, int):
+        row = inputs.numbers.get(dotted(target.path[:-1]))
+        return (
+            float(row[last, 0]) if row is not None and row.ndim == 2 and last < len(row) else None
+        )
+    found = inputs.numbers.get(key, rows.get(key))
+    if found is None:
+        return None
+    if np.ptp(found) > 0:
+        short = key.removesuffix(".balance")
+        raise InputError(
+            f"{short} is not the same in every period, so one number would lose its shape. Vary "
+            f"{short}.scale or {short}.shift, or one entry such as {short}.0."
+        )
+    return float(found.flat[0])

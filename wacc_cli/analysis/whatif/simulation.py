@@ -1,0 +1,158 @@
+"""The distribution of a metric when some inputs are uncertain."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from wacc_cli.analysis.results import SCHEMA, Message, Result
+from wacc_cli.analysis.whatif.cases import Cases, OnProgress, require_metric
+from wacc_cli.analysis.whatif.draws import Sampler, mixing_matrix
+from wacc_cli.core.arrays import Array
+from wacc_cli.core.flags import Remark
+from wacc_cli.scenario.addresses import address, parameters
+from wacc_cli.scenario.errors import MAX_DRAWS, InputError, NoValueError, Problem, over_limit
+from wacc_cli.scenario.model import Scenario, origin_of, placed
+
+_PERCENTILES = (5, 25, 50, 75, 95)
+_BINS, _BLOCK = 20, 1 << 16
+
+
+@dataclass(slots=True)
+class Simulation(Result):
+    """Statistics of the draws that have a value, and a count of those that do not."""
+
+    schema: int
+    source: str | None
+    name: str | None
+    metric: str
+    seed: int
+    draws: int
+    invalid: int
+    invalid_reasons: list[dict[str, Any]]
+    mean: float
+    sd: float | None
+    minimum: float
+    maximum: float
+    percentiles: dict[str, float]
+    probability_negative_npv: float | None
+    probability_above_price: float | None
+    histogram: dict[str, Any]
+    warnings: list[Message]
+
+
+def prepare(scenario: Scenario, seed: int) -> tuple[Cases, Sampler]:
+    """The scenario ready to take draws, and the source of them."""
+    origin = origin_of(scenario)
+    if not scenario.uncertain:
+        example = "uncertain: {fcf.scale: {distribution: normal, mean: 1, sd: 0.1}}"
+        raise placed([Problem(f"nothing is uncertain. Add, for example, {example}")], origin)
+    targets = [address(scenario, key) for key in scenario.uncertain]
+    spreads = {
+        target.key: (spread.distribution, parameters(target, spread))
+        for target, spread in zip(targets, scenario.uncertain.values(), strict=True)
+    }
+    pairs = [
+        (address(scenario, a).key, address(scenario, b).key, c)
+        for a, b, c in scenario.correlations or ()
+    ]
+    mixing = mixing_matrix(list(spreads), pairs)
+    if mixing is None:
+        message = "these cannot all hold at once (they are not positive semi-definite). Weaken one."
+        raise placed([Problem(message, ("correlations",))], origin)
+    try:
+        return Cases(scenario, targets), Sampler(spreads, mixing, seed)
+    except InputError as error:
+        raise placed(
+            [p._replace(path=("uncertain",), place="", message=str(p)) for p in error.problems],
+            origin,
+        ) from None
+
+
+def simulate(
+    scenario: Scenario, metric: str, draws: int, seed: int, on_progress: OnProgress
+) -> Simulation:
+    """Value every draw. One with no value is counted, and neither clamped nor drawn again."""
+    if draws > MAX_DRAWS:
+        raise InputError([over_limit("--draws", f"{MAX_DRAWS:,} draws", "Ask for fewer.")])
+    cases, sampler = prepare(scenario, seed)
+    keys, origin = cases.scenario, origin_of(scenario)
+    require_metric(keys, metric)
+    values, kept, losing, above = np.empty(draws), 0, 0, 0
+    reasons: dict[str, tuple[int, Remark]] = {}
+    for chunk in cases.solve(draws, lambda start, stop: sampler.draw(stop - start)):
+        found = chunk.metric(metric)
+        for code, (count, example) in chunk.failures.tally(chunk.size).items():
+            before, example = reasons.get(code, (0, example))
+            reasons[code], found = (before + count, example), found[~np.isnan(found)]
+        values[kept : kept + len(found)] = found
+        kept += len(found)
+        if keys.investment is not None:
+            losing += int(np.count_nonzero(chunk.metric("npv") < 0))
+        if (price := chunk.solved.claims.share_price) is not None:
+            above += int(np.count_nonzero(chunk.metric("per_share") > price))
+        on_progress(chunk.size, (chunk.start + chunk.size) / draws)
+    if not kept:
+        code, (_, example) = next(iter(reasons.items()))
+        raise NoValueError(code, f"no draw has a value. In the first, {example.message}")
+
+    values = values[:kept]
+    values.sort()
+    mean = float(values.mean())
+    squares = sum(
+        float(((values[i : i + _BLOCK] - mean) ** 2).sum()) for i in range(0, kept, _BLOCK)
+    )
+    warnings = [
+        Message(*remark)
+        for remark in origin.warnings + tuple(chunk.solved.resolved.warnings.all(0))
+    ]
+    if reasons:
+        text = (
+            f"{draws - kept:,} of {draws:,} draws have no value, and are left out of every "
+            "statistic. Draws close to them can be extreme, so prefer percentiles to the mean."
+        )
+        warnings.append(Message("invalid_draws", text))
+    return Simulation(
+        schema=SCHEMA,
+        source=origin.source,
+        name=scenario.name,
+        metric=metric,
+        seed=seed,
+        draws=draws,
+        invalid=draws - kept,
+        invalid_reasons=[
+            {"code": code, "count": n, "message": why.message} for code, (n, why) in reasons.items()
+        ],
+        mean=mean,
+        sd=math.sqrt(squares / (kept - 1)) if kept > 1 else None,
+        minimum=float(values[0]),
+        maximum=float(values[-1]),
+        percentiles={str(p): _percentile(values, p) for p in _PERCENTILES},
+        probability_negative_npv=None if keys.investment is None else losing / kept,
+        probability_above_price=None if keys.share_price is None else above / kept,
+        histogram=_histogram(values),
+        warnings=warnings,
+    )
+
+
+def _percentile(ordered: Array, percent: float) -> float:
+    """As numpy.percentile gives it, without the copy that would double the memory."""
+    below, part = divmod((len(ordered) - 1) * percent / 100, 1)
+    low, high = ordered[int(below)], ordered[min(int(below) + 1, len(ordered) - 1)]
+    return float(low + (high - low) * part)
+
+
+def _histogram(ordered: Array) -> dict[str, Any]:
+    """Equal bins over the middle 99%, so that a few extreme draws cannot flatten the rest."""
+    low, high = _percentile(ordered, 0.5), _percentile(ordered, 99.5)
+    edges = np.linspace(low, high, _BINS + 1 if high > low else 2)
+    before = np.searchsorted(ordered, edges)
+    before[-1] = np.searchsorted(ordered, high, side="right")
+    below, above = int(before[0]), len(ordered) - int(before[-1])
+    return {
+        "edges": edges.tolist(),
+        "counts": np.diff(before).tolist(),
+        "below": below,
+        "above": above,
+    }

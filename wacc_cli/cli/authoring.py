@@ -1,0 +1,132 @@
+"""`wacc init`, `wacc check` and `wacc schema`."""
+
+import sys
+from collections.abc import Iterator
+from importlib.resources import files as package_files
+from typing import Annotated
+
+import typer
+
+from wacc_cli.analysis.results import SCHEMA, Message
+from wacc_cli.analysis.valuation import messages, value
+from wacc_cli.analysis.whatif.simulation import prepare
+from wacc_cli.cli import options as o
+from wacc_cli.cli.files import create
+from wacc_cli.cli.output import Outcome, Output, usage
+from wacc_cli.cli.reading import each, scenarios
+from wacc_cli.report.blocks import Report, noted, say
+from wacc_cli.scenario.errors import NoValueError, suggest
+from wacc_cli.scenario.model import Scenario, origin_of
+from wacc_cli.scenario.schema import json_schema
+
+_STARTERS = ("project", "company", "buyout")
+
+
+def init(
+    kind: Annotated[
+        str, typer.Argument(metavar="[KIND]", help="project, company or buyout.")
+    ] = "project",
+    file: Annotated[
+        str | None, typer.Argument(metavar="[FILE]", help="KIND.yaml if left out; - prints it.")
+    ] = None,
+    out: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="FILE", help="The same as FILE.")
+    ] = None,
+) -> None:
+    """Write a commented scenario to start from. It overwrites nothing.
+
+    \b
+    Example:
+      wacc init company acme.yaml
+    """
+
+    def work() -> list[Outcome]:
+        name, paths = kind.lower(), [path for path in (file, out) if path]
+        if name == "-" or name.endswith((".yaml", ".yml")):
+            name, paths = "project", [kind, *paths]
+        if name not in _STARTERS:
+            raise usage("init", f"there is no starter '{kind}'. {suggest(name, _STARTERS)}")
+        if len(paths) > 1:
+            raise usage("init", "writes one file. Name only one.")
+        path = paths[0] if paths else f"{name}.yaml"
+        text = (package_files("wacc_cli.scenario") / "starters" / f"{name}.yaml").read_text("utf-8")
+        if path == "-":
+            sys.stdout.write(text)
+        else:
+            create(path, text)
+            print(
+                f"Wrote {path}. Put in your own figures, then run: wacc value {path}",
+                file=sys.stderr,
+            )
+        return []
+
+    Output(None, False, None).run(work)
+
+
+def check(
+    files: o.Files,
+    sets: o.Set = None,
+    theory: o.Theory = None,
+    format_name: o.Format = None,
+    as_json: o.Json = False,
+    out: o.Out = None,
+    strict: o.Strict = False,
+) -> None:
+    """Validate scenarios, and show their errors and warnings.
+
+    \b
+    Example:
+      wacc check scenarios/*.yaml
+    """
+    output = Output(format_name, as_json, out, strict=strict)
+
+    def report(scenario: Scenario) -> Report:
+        origin = origin_of(scenario)
+        if scenario.uncertain:
+            prepare(scenario, seed=0)
+        try:  # Rows that contradict each other only show once the flows are worked out.
+            warnings = value(scenario).warnings
+        except NoValueError as error:
+            warnings = [
+                *messages(origin.warnings),
+                Message(error.code, f"there is no value: {error}"),
+            ]
+        notes = messages(origin.notes)
+        found = {
+            "source": origin.source,
+            "name": scenario.name,
+            "valid": True,
+            "periods": origin.periods,
+        }
+        return Report(
+            origin.source,
+            lambda: {"schema": SCHEMA, **found, "warnings": warnings, "notes": notes},
+            lambda: [
+                say(
+                    f"{origin.source}: valid, {origin.periods} period{'s' * (origin.periods > 1)}."
+                ),
+                *noted(notes),
+            ],
+            lambda: [found],
+            warnings,
+        )
+
+    output.run(lambda: each(scenarios(files, sets, theory, output), report))
+
+
+def schema(
+    out: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="FILE", help="Write to this file.")
+    ] = None,
+) -> None:
+    """Print a JSON Schema of scenarios, for completion in editors.
+
+    \b
+    Example:
+      wacc schema -o wacc.schema.json
+    """
+
+    def work() -> Iterator[Outcome]:
+        yield Report(None, json_schema, list, list)
+
+    Output(None, True, out).run(work)

@@ -1,0 +1,206 @@
+"""`wacc estimate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wacc_cli.analysis import estimates
+from wacc_cli.cli import options as o
+from wacc_cli.cli.output import Output, usage
+from wacc_cli.cli.reading import flag, flags
+from wacc_cli.report.blocks import Report
+from wacc_cli.report.estimates import estimate_report
+from wacc_cli.scenario.kinds import (
+    ANY_SHARE,
+    NOT_NEGATIVE,
+    NUMBER,
+    POSITIVE,
+    RATE,
+    SHARE,
+    Choice,
+    Kind,
+)
+from wacc_cli.scenario.numbers import infer_mark
+from wacc_cli.scenario.sheets.history import read_history
+
+estimate = typer.Typer(
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    help="""Ke or Ku for a firm with no share price.
+
+    \b
+    Example:
+      wacc estimate beta --beta 1.3 --debt 80 --equity 100 --tax-rate 35%
+    """,
+)
+
+
+@estimate.command()
+def beta(
+    beta: Annotated[list[str], o.typed("A proxy's levered beta. Repeat for each proxy.", "BETA")],
+    debt: Annotated[list[str], o.typed("Each proxy's debt.", "AMOUNT")],
+    equity: Annotated[list[str], o.typed("Each proxy's equity, at market value.", "AMOUNT")],
+    tax_rate: Annotated[
+        list[str] | None, o.typed("For hamada: one for all, or each proxy's.")
+    ] = None,
+    debt_beta: Annotated[
+        list[str] | None, o.typed("One for all, or each proxy's; 0 if left out.", "BETA")
+    ] = None,
+    unlever: Annotated[
+        str | None, o.typed("hamada (given a tax rate), or harris-pringle.", "NAME")
+    ] = None,
+    target_debt: Annotated[str | None, o.typed("Relever at this debt.", "AMOUNT")] = None,
+    target_equity: Annotated[str | None, o.typed("Relever at this equity.", "AMOUNT")] = None,
+    target_tax_rate: Annotated[str | None, o.typed("If not the proxies' one rate.")] = None,
+    target_debt_beta: Annotated[
+        str | None, o.typed("If not the proxies' one debt beta.", "BETA")
+    ] = None,
+    risk_free: Annotated[str | None, o.typed("To turn the betas into Ku and Ke.")] = None,
+    market_premium: Annotated[str | None, o.typed("To turn the betas into Ku and Ke.")] = None,
+    format_name: o.Format = None,
+    as_json: o.Json = False,
+    out: o.Out = None,
+    decimals: o.Decimals = None,
+    strict: o.Strict = False,
+) -> None:
+    """Unlever the betas of listed proxies, and relever their mean.
+
+    \b
+    Example:
+      wacc estimate beta --beta 1.3 --debt 80 --equity 100 --tax-rate 35% \\
+        --target-debt 70 --target-equity 145
+    """
+    mark = infer_mark([*beta, *debt, *equity])
+
+    def for_each(
+        name: str, texts: list[str] | None, kind: Kind, one_for_all: bool = False
+    ) -> list[float]:
+        found = [flag(name, text, kind, mark) for text in texts or ["0"]]
+        if len(found) != len(beta) and not (one_for_all and len(found) == 1):
+            raise usage(
+                name, f"is given {len(found)} times for {len(beta)} betas. Give one for each."
+            )
+        return found * (len(beta) // len(found))
+
+    def for_target(name: str, text: str | None, kind: Kind, proxies: list[float]) -> float:
+        if text is None and len(set(proxies)) > 1:
+            raise usage(name, "is needed, as the proxies' differ. Add it.")
+        return float(proxies[0] if text is None else flag(name, text, kind))
+
+    def work() -> Report:
+        method = flag("--unlever", unlever, Choice("hamada", "harris-pringle"))
+        method = method or ("hamada" if tax_rate else "harris-pringle")
+        if method == "hamada" and not tax_rate:
+            raise usage("--unlever", "hamada needs --tax-rate. Add it.")
+        if method != "hamada" and (tax_rate or target_tax_rate):
+            raise usage("--unlever", "harris-pringle does not use a tax rate. Leave it out.")
+        if (risk_free is None) != (market_premium is None):
+            raise usage("--risk-free", "and --market-premium go together. Give both.")
+        taxes, debt_betas = (
+            for_each("--tax-rate", tax_rate, SHARE, True),
+            for_each("--debt-beta", debt_beta, NUMBER, True),
+        )
+        amounts = for_each("--debt", debt, NOT_NEGATIVE), for_each("--equity", equity, POSITIVE)
+        proxies = list(
+            map(estimates.Firm, *amounts, taxes, debt_betas, for_each("--beta", beta, NUMBER))
+        )
+        target = None
+        if target_debt is not None and target_equity is not None:
+            target = estimates.Firm(
+                flag("--target-debt", target_debt, NOT_NEGATIVE, mark),
+                flag("--target-equity", target_equity, POSITIVE, mark),
+                for_target("--target-tax-rate", target_tax_rate, SHARE, taxes),
+                for_target("--target-debt-beta", target_debt_beta, NUMBER, debt_betas),
+            )
+        elif any((target_debt, target_equity, target_tax_rate, target_debt_beta)):
+            raise usage(
+                "--target-debt", "and --target-equity are both needed to relever. Give both."
+            )
+        market = flags(
+            {"risk_free": (risk_free, RATE), "market_premium": (market_premium, ANY_SHARE)}
+        )
+        return estimate_report(
+            "beta", estimates.from_proxies(proxies, target, method, *market.values())
+        )
+
+    Output(format_name, as_json, out, decimals, strict).run(work)
+
+
+@estimate.command()
+def history(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A CSV file or a workbook.")],
+    tax_rate: Annotated[str, o.typed("The tax rate on risk-free interest.")],
+    inflation: Annotated[str, o.typed("The inflation expected next year.")],
+    decimal_mark: Annotated[
+        str | None, o.typed("A dot or a comma, if the file leaves it open.", "MARK")
+    ] = None,
+    format_name: o.Format = None,
+    as_json: o.Json = False,
+    out: o.Out = None,
+    decimals: o.Decimals = None,
+    strict: o.Strict = False,
+) -> None:
+    """Ke from the returns that book equity has earned.
+
+    The file has the columns year, book_equity, dividends, risk_free and inflation.
+    The first year needs only its book equity.
+
+    \b
+    Example:
+      wacc estimate history scenarios/book-returns.csv \\
+        --tax-rate 35% --inflation 10%
+    """
+    output = Output(format_name, as_json, out, decimals, strict)
+
+    def work() -> Report:
+        output.protect([file])
+        given = flags({"tax_rate": (tax_rate, SHARE), "inflation": (inflation, RATE)})
+        past = read_history(Path(file), flag("--decimal-mark", decimal_mark, Choice(".", ",")))
+        return estimate_report("history", estimates.from_history(past, **given, source=file))
+
+    output.run(work)
+
+
+@estimate.command()
+def indifference(
+    market_share: Annotated[str, o.typed("The part of the portfolio that is in the market index.")],
+    risk_free: Annotated[str, o.typed("The risk-free rate.")],
+    market_premium: Annotated[str, o.typed("The market's premium over it.")],
+    riskiest_beta: Annotated[
+        str | None,
+        o.typed("Put the rest in a stock with this beta, not in the risk-free asset.", "BETA"),
+    ] = None,
+    format_name: o.Format = None,
+    as_json: o.Json = False,
+    out: o.Out = None,
+    decimals: o.Decimals = None,
+    strict: o.Strict = False,
+) -> None:
+    """Ke from the portfolio that the owner would as soon hold.
+
+    An owner who finds the business safer than the market mixes the index with
+    the risk-free asset. One who finds it riskier mixes the index with its
+    riskiest stock.
+
+    \b
+    Example:
+      wacc estimate indifference --market-share 60% --riskiest-beta 1.8 \\
+        --risk-free 5% --market-premium 6%
+    """
+
+    def work() -> Report:
+        given = flags(
+            {
+                "market_share": (market_share, SHARE),
+                "riskiest_beta": (
+                    riskiest_beta,
+                    NUMBER.but(low=1, bounds="at least 1, the market's"),
+                ),
+                "risk_free": (risk_free, RATE),
+                "market_premium": (market_premium, ANY_SHARE),
+            }
+        )
+        return estimate_report("indifference", estimates.from_indifference(*given.values()))
+
+    Output(format_name, as_json, out, decimals, strict).run(work)

@@ -1,0 +1,164 @@
+"""`wacc sensitivity`, `wacc solve` and `wacc simulate`."""
+
+import os
+from typing import Annotated
+
+import typer
+
+from wacc_cli.analysis.results import Message
+from wacc_cli.analysis.valuation import messages, value
+from wacc_cli.analysis.whatif import simulation
+from wacc_cli.analysis.whatif.axes import read_axis
+from wacc_cli.analysis.whatif.cases import exactly, find, read_metric, require_metric
+from wacc_cli.analysis.whatif.goal_seek import seek
+from wacc_cli.analysis.whatif.sensitivity import grid, tornado
+from wacc_cli.cli import options as o
+from wacc_cli.cli.output import Output, usage
+from wacc_cli.cli.reading import flag, scenario
+from wacc_cli.report.blocks import Report
+from wacc_cli.report.whatif import grid_report, simulation_report, solution_report, tornado_report
+from wacc_cli.scenario.errors import NoValueError
+from wacc_cli.scenario.keys import canonical_key
+from wacc_cli.scenario.kinds import AMOUNT
+from wacc_cli.scenario.model import origin_of, revise
+
+
+def sensitivity(
+    file: o.File,
+    vary: Annotated[
+        list[str] | None,
+        o.typed("A key and its values: LOW:HIGH:STEP, or A,B,C. Repeatable.", "KEY=VALUES"),
+    ] = None,
+    metric: o.Metric = None,
+    sets: o.Set = None,
+    theory: o.Theory = None,
+    format_name: o.Format = None,
+    as_json: o.Json = False,
+    out: o.Out = None,
+    plot: o.Plot = None,
+    decimals: o.Decimals = None,
+    strict: o.Strict = False,
+) -> None:
+    """How the value moves with its inputs.
+
+    One --vary gives a list, two a grid, and more a long table. With none, a
+    tornado moves each rate by one point and each other input by 10%.
+
+    \b
+    Example:
+      wacc sensitivity scenarios/growing-firm.yaml \\
+        --vary ku=9%:11%:1% --vary terminal.growth=1%,2%
+    """
+    output = Output(format_name, as_json, out, decimals, strict, plot)
+
+    def work() -> Report:
+        name, keys = read_metric(metric), scenario(file, sets, theory, output)
+        origin = origin_of(keys)
+        if not vary:
+            require_metric(keys, name)
+            found = value(keys)
+            own: float = getattr(found, name)
+            return tornado_report(keys, name, tornado(keys, name, own), own, found.warnings)
+        if plot and len(vary) > 2:
+            raise usage("--plot", "draws one or two keys. Vary fewer, or leave it out.")
+        axes = [read_axis(keys, text, origin.mark) for text in vary]
+        cells = grid(keys, axes, name, output.progress.advance)
+        try:
+            found = value(keys)
+        except NoValueError as error:
+            warning = Message(error.code, f"as it stands the scenario has no value: {error}")
+            return grid_report(keys, name, cells, None, [*messages(origin.warnings), warning])
+        return grid_report(keys, name, cells, getattr(found, name), found.warnings)
+
+    output.run(work)
+
+
+def solve(
+    file: o.File,
+    key: Annotated[str, typer.Option("--for", metavar="KEY", help="The input to solve for.")],
+    target: Annotated[
+        str, o.typed("What to reach, such as equity_value=4200 or npv=0.", "METRIC=VALUE")
+    ],
+    between: Annotated[
+        str | None, o.typed("Search only here, to pick one of several solutions.", "LOW:HIGH")
+    ] = None,
+    metric: o.Metric = None,
+    sets: o.Set = None,
+    theory: o.Theory = None,
+    format_name: o.Format = None,
+    as_json: o.Json = False,
+    out: o.Out = None,
+    decimals: o.Decimals = None,
+    strict: o.Strict = False,
+) -> None:
+    """The input that gives a target value: a break-even or an IRR.
+
+    \b
+    Examples:
+      wacc solve scenarios/growing-firm.yaml \\
+        --for terminal.growth --target equity_value=4200
+      wacc solve scenarios/four-year-project.yaml --for ku --target npv=0
+    """
+    output = Output(format_name, as_json, out, decimals, strict)
+
+    def work() -> Report:
+        named, _, amount = target.rpartition("=")
+        name = read_metric(named, "--target") if named else read_metric(metric)
+        if metric and read_metric(metric) != name:
+            raise usage("--metric", f"is not the {name} that --target names. Leave it out.")
+        keys = scenario(file, sets, theory, output)
+        mark, unknown = origin_of(keys).mark, find(keys, key, "--for")
+        goal = flag("--target", amount, AMOUNT, mark)
+        ends = (
+            [flag("--between", end, unknown.kind, mark) for end in between.split(":")]
+            if between
+            else []
+        )
+        if (between and len(set(ends)) != 2) or len(ends) > 2:
+            raise usage("--between", "needs two different ends. Write LOW:HIGH, such as 0%:20%.")
+        solution = seek(keys, unknown, name, goal, (min(ends), max(ends)) if ends else None)
+        found = value(revise(keys, exactly(unknown, solution)))
+        return solution_report(
+            canonical_key(key), solution, unknown.kind.unit == "rate", name, goal, found
+        )
+
+    output.run(work)
+
+
+def simulate(
+    file: o.File,
+    draws: Annotated[str, o.typed("How many draws.", "N")] = "10000",
+    seed: Annotated[
+        int | None,
+        typer.Option(min=0, metavar="N", help="Repeat a run. One is chosen and shown if left out."),
+    ] = None,
+    metric: o.Metric = None,
+    sets: o.Set = None,
+    theory: o.Theory = None,
+    format_name: o.Format = None,
+    as_json: o.Json = False,
+    out: o.Out = None,
+    plot: o.Plot = None,
+    decimals: o.Decimals = None,
+    strict: o.Strict = False,
+) -> None:
+    """The spread of values when the inputs under uncertain are drawn at random.
+
+    \b
+    Example:
+      wacc simulate scenarios/listed-company.yaml --draws 100000 --seed 1
+    """
+    output = Output(format_name, as_json, out, decimals, strict, plot)
+
+    def work() -> Report:
+        # A count has no decimals, so 10,000 is not in doubt.
+        count = flag("--draws", draws, AMOUNT.but(low=1, bounds="1 or more"), ".")
+        if count != int(count) or ("." in draws and "e" not in draws.lower()):
+            raise usage("--draws", f"'{draws}' is not a whole number. Write one, such as 10000.")
+        name, keys = read_metric(metric), scenario(file, sets, theory, output)
+        chosen = int.from_bytes(os.urandom(4)) if seed is None else seed
+        return simulation_report(
+            keys, simulation.simulate(keys, name, int(count), chosen, output.progress.advance)
+        )
+
+    output.run(work)

@@ -1,0 +1,85 @@
+"""The report of `wacc audit`."""
+
+from collections.abc import Iterator
+
+from wacc_cli.analysis.audit.review import Audit
+from wacc_cli.report.blocks import Block, Heading, Num, Record, Report, Table, by_date, heading, say
+from wacc_cli.report.valuation import summary
+
+_THEIR_FIGURES = [
+    ("FCF", "fcf", "amount"),
+    ("CFE", "cfe", "amount"),
+    ("Interest", "interest", "amount"),
+    ("Tax rate really saved", "tax_rate", "rate"),
+    ("Ke", "ke", "rate"),
+    ("Kd", "kd", "rate"),
+    ("WACC used", "wacc_used", "rate"),
+    ("Equity (E)", "equity_value", "amount"),
+    ("Increase in debt", "debt_increase", "amount"),
+    ("Debt (D)", "debt_value", "amount"),
+    ("D/(D+E)", "leverage", "rate"),
+    ("WACC from these figures", "wacc_implied", "rate"),
+    ("Corrected WACC", "corrected", "rate"),
+]
+
+
+def audit_report(found: Audit) -> Report:
+    """The findings, then their valuation worked through, then the corrected one."""
+
+    def records() -> list[Record]:
+        rows = [finding.to_dict() for finding in found.findings]
+        none = {"code": None, "message": "No errors found.", "effect": None}
+        return [{"source": found.source, "name": found.name, **row} for row in rows or [none]]
+
+    status = 3 if found.findings else 0
+    return Report(
+        found.source,
+        lambda: found,
+        lambda: _blocks(found),
+        records,
+        found.corrected.warnings,
+        status,
+    )
+
+
+def _blocks(found: Audit) -> Iterator[Block]:
+    right, theirs = found.corrected, found.claimed
+    yield heading(right.name, right.source, right.units)
+    if not found.findings:
+        yield say("No errors found: all that is claimed is right, to the digits given.")
+    elif theirs["equity_value"] is not None:
+        yield say(
+            "Equity is claimed to be worth ",
+            Num(theirs["equity_value"]),
+            ". It is worth ",
+            Num(right.equity_value),
+            ".",
+        )
+    if sum(finding.effect is not None for finding in found.findings) > 1:
+        yield say("The errors below overlap, so their effects do not add up.")
+    for n, finding in enumerate(found.findings, 1):
+        yield Heading(f"{n}. {finding.code}")
+        yield say(finding.message)
+        if finding.effect is not None:
+            verb = "adds " if finding.effect >= 0 else "takes away "
+            yield say("On its own this ", verb, Num(abs(finding.effect)), ".")
+    if found.findings and theirs["equity_value"] is not None:
+        dates = [
+            row | {"label": d.label, "corrected": d.wacc}
+            for row, d in zip(theirs["timeline"], right.timeline, strict=True)
+        ]
+        yield by_date("The claimed valuation, worked through", dates, _THEIR_FIGURES)
+    dcf = theirs["at_their_wacc"]
+    if found.findings and dcf["firm_value"] is not None:
+        residual = (right.terminal.present_value or 0.0) if right.terminal else 0.0
+        lines = [
+            ("Flows", dcf["flows"], right.firm_value - residual),
+            ("+ Residual value", dcf["residual"], residual),
+            ("= Firm value", dcf["firm_value"], right.firm_value),
+            ("- Debt", right.debt_value, right.debt_value),
+            ("Equity value", dcf["equity_value"], right.equity_value),
+        ]
+        rows = [(label, Num(a), Num(b)) for label, a, b in lines]
+        yield Table("Present values", ["", "At their WACC", "Corrected"], rows)
+    yield Heading("The corrected valuation" if found.findings else "The valuation")
+    yield from summary(right)

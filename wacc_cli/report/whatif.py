@@ -1,0 +1,271 @@
+"""The reports of `wacc sensitivity`, `solve` and `simulate`."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+from wacc_cli.analysis.results import SCHEMA, Message, Valuation
+from wacc_cli.analysis.whatif.axes import Axis
+from wacc_cli.analysis.whatif.sensitivity import AMOUNT_SWING, RATE_SWING, Grid, Swing
+from wacc_cli.analysis.whatif.simulation import Simulation
+from wacc_cli.core.flags import Remark
+from wacc_cli.report.blocks import Block, Cell, Num, Record, Report, Table, heading, say
+from wacc_cli.report.valuation import summary
+from wacc_cli.scenario.model import Scenario, origin_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+METRIC_NAMES = {
+    "firm_value": "Firm value",
+    "equity_value": "Equity value",
+    "npv": "NPV",
+    "per_share": "Value per share",
+}
+MOST_SWINGS_SHOWN = 12
+_BAR = 10
+
+
+def axis_cell(axis: Axis, value: object) -> Cell:
+    """One of an axis's values, as it would be typed."""
+    if axis.target is None or not isinstance(value, float):
+        return str(value).lower()
+    return Num(value, "input rate" if axis.target.kind.unit == "rate" else "input")
+
+
+def swing_label(swing: Swing) -> str:
+    """An input, and how far the tornado moves it."""
+    key, _, how = swing.key.rpartition(".")
+    return f"{key} +/-{f'{100 * RATE_SWING:g} pt' if how == 'shift' else f'{AMOUNT_SWING:.0%}'}"
+
+
+def _flat(cell: Record) -> Record:
+    return {"value": cell.get("value"), "error": cell.get("error", {}).get("message")}
+
+
+class _Footnotes:
+    """Numbers the reasons that cells have no value, one note for each code."""
+
+    def __init__(self) -> None:
+        self.reasons: dict[str, Remark] = {}
+
+    def cell(self, value: float, reason: Remark | None, mark: str = "") -> Num:
+        if reason is None:
+            return Num(value, mark=mark)
+        self.reasons.setdefault(reason.code, reason)
+        return Num(None, mark=f" [{list(self.reasons).index(reason.code) + 1}]{mark}")
+
+    def blocks(self) -> Iterator[Block]:
+        for n, reason in enumerate(self.reasons.values(), 1):
+            yield say(f"[{n}] No value. In the first such cell, {reason.message}")
+
+
+def _sensitivity(
+    scenario: Scenario,
+    metric: str,
+    base: float | None,
+    cells: Iterable[Record],
+    warnings: Sequence[Message],
+) -> Record:
+    source = origin_of(scenario).source
+    found = {"metric": metric, "base_value": base, "cells": list(cells), "warnings": warnings}
+    return {"schema": SCHEMA, "source": source, "name": scenario.name, **found}
+
+
+def grid_report(
+    scenario: Scenario, metric: str, grid: Grid, base: float | None, warnings: Sequence[Message]
+) -> Report:
+    """A list for one key, a grid for two, and a long table for more."""
+    source, axes, name = origin_of(scenario).source, grid.axes, METRIC_NAMES[metric]
+
+    def blocks() -> Iterator[Block]:
+        notes, blank = _Footnotes(), "" if grid.base_at is None else " "
+        values = [
+            notes.cell(value, grid.reasons.get(i), "*" if i == grid.base_at else blank)
+            for i, value in enumerate(grid.values.ravel().tolist())
+        ]
+        labels = [[axis_cell(axis, value) for value in axis.values] for axis in axes]
+        yield heading(scenario.name, source, scenario.units)
+        if len(axes) == 2:
+            width = len(labels[1])
+            rows = [
+                [label, *values[n * width : (n + 1) * width]] for n, label in enumerate(labels[0])
+            ]
+            yield Table(
+                f"{name}, by {axes[0].key} (down) and {axes[1].key} (across)",
+                [axes[0].key, *labels[1]],
+                rows,
+            )
+        else:
+            rows = [
+                [*inputs, value] for inputs, value in zip(product(*labels), values, strict=True)
+            ]
+            yield Table("", [*(axis.key for axis in axes), name], rows, keys=len(axes))
+        if grid.base_at is not None:
+            yield say("* The scenario as it stands.")
+        elif base is not None:
+            yield say("The scenario as it stands, which is not among these, gives ", Num(base), ".")
+        yield from notes.blocks()
+
+    def draw(figure: "Figure") -> None:
+        from wacc_cli.report import whatif_charts
+
+        whatif_charts.grid(figure, scenario, name, grid)
+
+    return Report(
+        source,
+        lambda: _sensitivity(scenario, metric, base, grid.cells(), warnings),
+        blocks,
+        lambda: ({**cell["inputs"], **_flat(cell)} for cell in grid.cells()),
+        warnings,
+        status=int(len(grid.reasons) == grid.values.size),
+        draw=draw,
+    )
+
+
+def tornado_report(
+    scenario: Scenario,
+    metric: str,
+    swings: Sequence[Swing],
+    base: float,
+    warnings: Sequence[Message],
+) -> Report:
+    """The inputs that matter most, widest swing first."""
+    source, name, shown = (
+        origin_of(scenario).source,
+        METRIC_NAMES[metric],
+        swings[:MOST_SWINGS_SHOWN],
+    )
+    cells = [cell for swing in swings for cell in swing.cells()]
+
+    def blocks() -> Iterator[Block]:
+        notes = _Footnotes()
+        reach = (
+            max(
+                (abs(v - base) for swing in shown for v in swing.values if not math.isnan(v)),
+                default=0,
+            )
+            or 1
+        )
+
+        def bar(swing: Swing) -> str:
+            moves = [
+                0,
+                *(round(_BAR * (v - base) / reach) for v in swing.values if not math.isnan(v)),
+            ]
+            return f"{'#' * -min(moves):>{_BAR}}|{'#' * max(moves)}"
+
+        rows: list[list[Cell]] = [
+            [swing_label(s), *map(notes.cell, s.values, s.reasons), bar(s)] for s in shown
+        ]
+        yield heading(scenario.name, source, scenario.units)
+        yield say(f"{name} is ", Num(base), ". Each input is moved on its own.")
+        yield Table("", ["Input, and its move", "If lower", "If higher", ""], rows)
+        if len(swings) > len(shown):
+            yield say(f"{len(swings) - len(shown)} more inputs matter less; --json lists them.")
+        yield from notes.blocks()
+
+    def records() -> Iterator[Record]:
+        return (
+            {"key": key, "input": number, **_flat(cell)}
+            for cell in cells
+            for key, number in cell["inputs"].items()
+        )
+
+    def draw(figure: "Figure") -> None:
+        from wacc_cli.report import whatif_charts
+
+        whatif_charts.tornado(figure, scenario, name, shown, base)
+
+    return Report(
+        source,
+        lambda: _sensitivity(scenario, metric, base, cells, warnings),
+        blocks,
+        records,
+        warnings,
+        draw=draw,
+    )
+
+
+def solution_report(
+    key: str, solution: float, is_rate: bool, metric: str, goal: float, found: Valuation
+) -> Report:
+    """The solution, and the valuation at it."""
+    answer: dict[str, Any] = {
+        "source": found.source,
+        "key": key,
+        "solution": solution,
+        "metric": metric,
+        "target": goal,
+    }
+
+    def blocks() -> Iterator[Block]:
+        shown = Num(
+            float(f"{solution:.{6 if is_rate else 10}g}"), "input rate" if is_rate else "input"
+        )
+        yield heading(found.name, found.source, found.units)
+        yield say(f"{METRIC_NAMES[metric]} is ", Num(goal), f" when {key} is ", shown, ".")
+        yield from summary(found)
+
+    return Report(
+        found.source,
+        lambda: {"schema": SCHEMA, **answer, "valuation": found},
+        blocks,
+        lambda: [answer],
+        found.warnings,
+    )
+
+
+def simulation_report(scenario: Scenario, found: Simulation) -> Report:
+    """The statistics and a histogram."""
+    name, histogram, valid = (
+        METRIC_NAMES[found.metric],
+        found.histogram,
+        found.draws - found.invalid,
+    )
+    chances = {
+        "Chance of a negative NPV": found.probability_negative_npv,
+        "Chance of beating the share price": found.probability_above_price,
+    }
+
+    def blocks() -> Iterator[Block]:
+        yield heading(found.name, found.source, scenario.units)
+        yield say(f"{name} over {found.draws:,} draws, with seed {found.seed}.")
+        lines = [("Mean", Num(found.mean)), ("Standard deviation", Num(found.sd))]
+        lines += [(f"{p}th percentile", Num(value)) for p, value in found.percentiles.items()]
+        lines += [
+            (label, Num(chance, "rate")) for label, chance in chances.items() if chance is not None
+        ]
+        yield Table("", ["", ""], [*lines, ("Draws with no value", Num(found.invalid, "count"))])
+        for reason in found.invalid_reasons:
+            yield say(f"{reason['count']:,} draws have no value. In the first, {reason['message']}")
+        edges = [found.minimum, *histogram["edges"], found.maximum]
+        counts = [histogram["below"], *histogram["counts"], histogram["above"]]
+        rows: list[list[Cell]] = [
+            [
+                Num(low),
+                Num(high),
+                Num(count / valid, "rate"),
+                "#" * round(3 * _BAR * count / max(counts)),
+            ]
+            for n, (low, high, count) in enumerate(zip(edges, edges[1:], counts, strict=False))
+            if count or 0 < n < len(counts) - 1
+        ]
+        yield Table("", ["From", "To", "Draws", ""], rows, keys=2)
+
+    def records() -> list[Record]:
+        plain = {
+            key: value
+            for key, value in found.to_dict().items()
+            if not isinstance(value, list | dict)
+        }
+        del plain["schema"]
+        return [plain | {f"p{p}": value for p, value in found.percentiles.items()}]
+
+    def draw(figure: "Figure") -> None:
+        from wacc_cli.report import whatif_charts
+
+        whatif_charts.simulation(figure, scenario, name, found)
+
+    return Report(found.source, lambda: found, blocks, records, found.warnings, draw=draw)

@@ -1,0 +1,264 @@
+"""The Model sheet's first half: timing, rates, statements and debt."""
+
+from collections.abc import Callable
+
+from wacc_cli.core.theories import RATE_NAMES
+from wacc_cli.report.workbook.formulas import (
+    ABS,
+    IF,
+    ISNUMBER,
+    MAX,
+    MIN,
+    ONE,
+    ZERO,
+    Formula,
+    add,
+    formula,
+)
+from wacc_cli.report.workbook.plan import STALE, Plan
+from wacc_cli.report.workbook.sheet import Rule, Sheet
+from wacc_cli.scenario import sections as s
+
+
+def cut(sheet: Sheet, key: str, d: int) -> Formula:
+    """An operating flow, less any part that precedes the valuation date. Zero if there is none."""
+    if key not in sheet:
+        return ZERO
+    return sheet(key, d) * (sheet("cut", d) if "cut" in sheet else ONE)
+
+
+def per_period(sheet: Sheet, annual: Formula, d: int) -> Formula:
+    """An annual rate for the length of period d."""
+    return (1 + annual) ** sheet("years", d) - 1 if "years" in sheet else annual
+
+
+def add_period_rates(plan: Plan, sheet: Sheet) -> None:
+    """`KEY.period` for each rate that discounts."""
+    names = {"required": RATE_NAMES[plan.anchor(sheet)], "kd": "Kd", "risk_free": "Rf"}
+    names |= {f"rate.{i}": f"Rate for savings on {source}" for i, source in enumerate(plan.sources)}
+    for key, name in names.items():
+        if key in sheet and "years" in sheet:
+            rule: Rule = lambda d, key=key: per_period(sheet, sheet(key, d), d)  # type: ignore[misc]  # noqa: E731
+            sheet.add(f"{key}.period", f"{name}, for the period", rule, "rate")
+        elif key in sheet:
+            sheet.alias(f"{key}.period", key)
+
+
+def add_timing(plan: Plan) -> None:
+    """Period numbers and lengths."""
+    m, inputs, clock = plan.forecast, plan.inputs, plan.model.clock
+    m.heading("Timing")
+    m.add("date", "Date number", lambda d: m("date", d - 1) + 1 if d else 0, "count", m.dates)
+    regular = ONE / clock.per_year
+    if "timing.valuation_date" in inputs:
+        days = inputs.number("timing.first_period_end") - inputs.number("timing.valuation_date")
+        m.add(
+            "years",
+            "Length in years",
+            lambda d: IF(m("date", d).equals(1), days / 365, regular),
+            "ratio",
+        )
+        if plan.keys.timing and plan.keys.timing.prorate is not False:
+            m.add(
+                "cut",
+                "Share of operating flows valued",
+                lambda d: MIN(m("years", d) * clock.per_year, 1),
+                "rate",
+            )
+    elif clock.per_year > 1:
+        m.add("years", "Length in years", lambda _: regular, "ratio")
+
+
+def add_rates(plan: Plan) -> None:
+    """The annual rates that are given."""
+    m, inputs, keys = plan.forecast, plan.inputs, plan.keys
+
+    def given(key: str) -> Rule:
+        return lambda d: inputs.number(key, d)
+
+    def required(key: str, d: int) -> Formula:
+        return inputs.required(
+            key,
+            getattr(keys, key),
+            d,
+            lambda name: m(name, d) if "." not in name else m.fixed(name),
+        )
+
+    m.heading("Rates given")
+    m.add("tax_rate", "Tax rate (T)", given("tax_rate"), "rate")
+    for key, label in (("risk_free", "Risk-free rate (Rf)"), ("market_premium", "Market premium")):
+        if key in inputs:
+            m.add(key, label, given(key), "rate")
+    m.add("kd", "Kd", lambda d: required("kd", d), "rate")
+    inputs.add_comparables(m, "ku", keys.ku)
+    if keys.ke_today is None:
+        anchor = plan.anchor(m)
+        m.add("required", RATE_NAMES[anchor], lambda d: required(anchor, d), "rate")
+    else:
+        plan.add_solved(
+            m,
+            "solved_ku",
+            "Ku from today's Ke",
+            lambda _: float(plan.model.required[0, 0]),
+            "rate",
+            range(1),
+        )
+        m.add("required", "Ku", lambda _: m.fixed("solved_ku"), "rate")
+        gap: Rule = lambda d: IF(ISNUMBER(m("ke", d)), ABS(m("ke", d) - wanted(d)), 1)  # noqa: E731
+
+        def wanted(d: int) -> Formula:
+            return per_period(m, required("ke_today", d), d)
+
+        plan.add_check(m, "the first Ke is ke_today", gap, range(1, 2), STALE)
+    stated = ["theory", *["equity_interest.discount_at"] * bool(keys.equity_interest)]
+    stated += [f"other_savings.{i}.discount_at" for i in range(len(keys.other_savings or ()))]
+    for i, key in enumerate(stated):
+        if key in inputs:
+            m.add(f"rate.{i}", f"Rate for savings on {plan.sources[i]}", given(key), "rate")
+    add_period_rates(plan, m)
+
+
+def add_statements(plan: Plan) -> None:
+    """The operating rows, as given and as they imply each other."""
+    m, inputs, keys, known = plan.forecast, plan.inputs, plan.keys, plan.solved.resolved.statements
+    m.heading("Operations" + (", for whole periods" if "cut" in m else ""))
+
+    def row(
+        key: str,
+        label: str,
+        implied: object = None,
+        rule: Rule | None = None,
+        is_balance: bool = False,
+    ) -> None:
+        inputs.add_row(m, key, label, getattr(keys, key), is_balance)
+        if key not in m and implied is not None and rule is not None:
+            m.add(key, label, rule)
+
+    def depreciation(d: int) -> Formula:
+        return m("depreciation", d) if "depreciation" in m else ZERO
+
+    def change(key: str, d: int) -> Formula:
+        return m(key, d) - m(key, d - 1) if key in m else ZERO
+
+    row("revenue", "Revenue")
+    row("ebitda", "EBITDA", known.operations.ebitda, lambda d: m("ebit", d) + depreciation(d))
+    row("depreciation", "Depreciation", known.depreciation, lambda d: m("ebitda", d) - m("ebit", d))
+    row("ebit", "EBIT", known.operations.ebit, lambda d: m("ebitda", d) - depreciation(d))
+    row("net_fixed_assets", "Net fixed assets", is_balance=True)
+    row("capex", "Capex", known.capex, lambda d: change("net_fixed_assets", d) + depreciation(d))
+    row("working_capital", "Working capital", is_balance=True)
+    if keys.flow_source == "statements":
+        m.add(
+            "reinvestment",
+            "Reinvestment",
+            lambda d: (
+                (m("capex", d) if "capex" in m else ZERO)
+                - depreciation(d)
+                + change("working_capital", d)
+            ),
+        )
+    row("fcf", "Free cash flow, as given")
+    row("cfe", "Cash flow to equity, as given")
+    row("book_equity", "Book equity", is_balance=True)
+    row("retained_earnings", "Retained earnings", is_balance=True)
+    inputs.add_row(
+        m, "taxes.other_income", "Other taxable income", (keys.taxes or s.Taxes()).other_income
+    )
+
+
+def add_debt(plan: Plan) -> None:
+    """The balance at each date under the scenario's policy, and the interest on it."""
+    m, inputs, debt = plan.forecast, plan.inputs, plan.keys.debt or s.Debt()
+    m.heading("Debt")
+    inputs.add_row(m, "debt.balance", "Balance, as given", debt.balance, is_balance=True)
+    inputs.add_row(m, "debt.interest", "Interest, as given", debt.interest)
+    loans = range(len(debt.loans or ()))
+    for i, loan in enumerate(debt.loans or ()):
+        m.add(
+            f"loan.{i}",
+            f"{loan.name or f'Loan {i + 1}'} ({loan.repayment})",
+            _loan(plan, i, loan),
+            columns=m.dates,
+        )
+    if debt.leverage is not None:
+        m.add(
+            "leverage", "Target D/V", lambda d: inputs.number("debt.leverage", d), "rate", m.dates
+        )
+        if not plan.target_is_live:
+            add_solved_balance(plan, m, range(debt.opening is not None, plan.count))
+
+    def balance(d: int) -> Formula:
+        if d == 0 and debt.opening is not None:
+            return inputs.number("debt.opening")
+        if d == plan.count and plan.model.terminal is None:
+            return ZERO
+        if debt.leverage is not None:
+            if d == plan.count:
+                return (
+                    plan.tail("balance", 0)
+                    if plan.growth
+                    else m("leverage", d) * plan.tail.fixed("exit.firm")
+                )
+            return m("target", d)
+        if debt.book_leverage is not None:
+            capital = m("net_fixed_assets", d) + (
+                m("working_capital", d) if "working_capital" in m else ZERO
+            )
+            return inputs.number("debt.book_leverage", d) * capital
+        if plan.keys.debt_is_implied:
+            return (
+                m("balance", d - 1) + m("cfe", d) + m("interest", d) - m("saving", d) - m("flow", d)
+            )
+        return (
+            m("debt.balance", d) if "debt.balance" in m else add(m(f"loan.{i}", d) for i in loans)
+        )
+
+    def charge(rate: str, owed: str, d: int) -> Formula:
+        annual = inputs.number(rate, d)
+        return (per_period(m, annual, d) if rate in inputs else m("kd.period", d)) * m(owed, d - 1)
+
+    def interest(d: int) -> Formula:
+        if loans:
+            return add(charge(f"debt.loans.{i}.rate", f"loan.{i}", d) for i in loans)
+        return (
+            m("debt.interest", d)
+            if "debt.interest" in m
+            else charge("debt.interest_rate", "balance", d)
+        )
+
+    m.add("balance", "Debt balance (B)", balance, columns=m.dates)
+    m.add("interest", "Interest", interest)
+
+
+def add_solved_balance(plan: Plan, sheet: Sheet, dates: range) -> None:
+    """The debt that meets a leverage target, where the savings make that an iteration."""
+
+    def solved(d: int) -> float:
+        step, grown = plan.step(sheet, d + 1)
+        return float(step.opening.balance[0]) * grown
+
+    def gap(d: int) -> Formula:
+        return plan.share_of_firm(
+            sheet, d, sheet("balance", d) - sheet("leverage", d) * sheet("firm", d)
+        )
+
+    if dates:
+        plan.add_solved(sheet, "target", "Debt at the target", solved, "amount", dates)
+        plan.add_check(sheet, "debt is at its target", gap, dates, STALE)
+
+
+def _loan(plan: Plan, i: int, loan: s.Loan) -> Callable[[int], Formula]:
+    amount, rate, start, term = (
+        plan.inputs.number(f"debt.loans.{i}.{k}") for k in ("amount", "rate", "start", "term")
+    )
+    factor = (1 + rate) ** (formula(1) / plan.model.clock.per_year)
+
+    def balance(d: int) -> Formula:
+        date = plan.forecast("date", d)
+        left = MAX(term + start - date, 0)
+        owed = IF(left > 0, 1, 0) if loan.repayment == "bullet" else left / term
+        if loan.repayment == "annuity":
+            owed = IF(rate.equals(0), owed, (1 - 1 / factor**left) / (1 - 1 / factor**term))
+        return IF(date < start, 0, amount * owed)
+
+    return balance
