@@ -23,10 +23,10 @@ from wacc_cli.core.arrays import Array, stack, total
 from wacc_cli.core.flags import Remark
 from wacc_cli.core.solver import TooManyCasesError
 from wacc_cli.scenario.errors import WaccError
-from wacc_cli.scenario.inputs import Flat, flatten, gather
+from wacc_cli.scenario.inputs import gather
 from wacc_cli.scenario.model import Scenario, origin_of
 
-_PERIODS_AT_ONCE = 2_500
+_PERIODS_AT_ONCE = 5_000
 _DATE_FIELDS = [field.name for field in fields(Date)][2:]
 
 
@@ -62,27 +62,28 @@ def value_stream(
 
 def _value_batch(
     items: list[Scenario | WaccError], all_methods: bool
-) -> list[Valuation | WaccError]:
-    groups: dict[Hashable, list[tuple[int, Scenario, Flat]]] = {}
-    done: dict[int, Valuation | WaccError] = {}
+) -> Iterator[Valuation | WaccError]:
+    groups: dict[Hashable, list[tuple[int, Scenario]]] = {}
     for i, item in enumerate(items):
-        if isinstance(item, WaccError):
-            done[i] = item
-        else:
-            flat = flatten(item)
-            groups.setdefault(flat.shape, []).append((i, item, flat))
+        if isinstance(item, Scenario):
+            groups.setdefault(origin_of(item).shape, []).append((i, item))
+    found: dict[int, tuple[_Results, int]] = {}
     waiting = list(groups.values())
     while waiting:
         group = waiting.pop()
         try:
-            solved = Solved(gather(group[0][1], [flat for _, _, flat in group]), all_methods)
+            solved = Solved(gather(*(scenario for _, scenario in group)), all_methods)
         except TooManyCasesError:
             waiting += [group[::2], group[1::2]]
-            continue
-        results = _Results(solved, len(group))
-        for case, (i, scenario, _) in enumerate(group):
-            done[i] = solved.error(case, scenario) or results.valuation(case, scenario)
-    return [done[i] for i in range(len(items))]
+        else:
+            results = _Results(solved, len(group))
+            found |= {i: (results, case) for case, (i, _) in enumerate(group)}
+    for i, item in enumerate(items):
+        if isinstance(item, WaccError):
+            yield item
+        else:
+            results, case = found[i]
+            yield results.solved.error(case, item) or results.valuation(case, item)
 
 
 def by_case(rows: Sequence[Array | None], cases: int) -> list[Any]:
@@ -91,7 +92,7 @@ def by_case(rows: Sequence[Array | None], cases: int) -> list[Any]:
     table = np.empty((len(rows), *shape, cases))
     for i, row in enumerate(rows):
         table[i] = np.nan if row is None else row
-    table = table.T + 0.0  # Adding zero turns -0.0 into 0.0.
+    table = np.add(table.T, 0.0, order="C")  # Adding zero turns -0.0 into 0.0.
     listed: list[Any] = np.where(np.isfinite(table), table, None).tolist()  # type: ignore[call-overload]
     return listed
 

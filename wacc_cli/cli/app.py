@@ -80,11 +80,13 @@ def main() -> None:
     # Nothing here multiplies large matrices, and starting BLAS's threads slows every run.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage, so the collector need never look at them.
+    # After that it can wait: a batch holds many small objects that are freed by counting.
     gc.disable()
     try:
         asked = sys.argv[1] if len(sys.argv) > 1 else None
         app = build(asked if asked in COMMANDS else None)
         gc.freeze()
+        gc.set_threshold(50_000)
         gc.enable()
         app(prog_name="wacc")
     except KeyboardInterrupt:

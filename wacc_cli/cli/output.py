@@ -126,12 +126,12 @@ class Output:
 
         outcomes = work()
         kept: list[Report] = []
-        answered = False
+        answered, is_watched = False, stream.isatty()
         for outcome in [outcomes] if isinstance(outcomes, Report) else outcomes:
             if outcome is None:
                 stream.flush()
                 continue
-            if stream.isatty():
+            if is_watched:  # Results on the screen show progress well enough.
                 self.progress.stop()
             if isinstance(outcome, WaccError):
                 self._fail(outcome, to_json=True)

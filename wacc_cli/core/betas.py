@@ -3,14 +3,13 @@
 These use arithmetic only, so that the workbook can run them on cell references.
 """
 
-from typing import cast
-
 from wacc_cli.core.arrays import Array
 
 
 def capm(risk_free: Array, beta: Array, market_premium: Array) -> Array:
     """Rf + beta x market premium."""
-    return cast(Array, cast(Array, risk_free + beta * market_premium))
+    rate: Array = risk_free + beta * market_premium
+    return rate
 
 
 def unlever(beta: Array, debt_to_equity: Array, debt_beta: Array, tax_rate: Array) -> Array:
@@ -19,14 +18,17 @@ def unlever(beta: Array, debt_to_equity: Array, debt_beta: Array, tax_rate: Arra
     With a debt beta of zero this is Hamada (1969); with T = 0, Harris and Pringle (1985).
     """
     weight = debt_to_equity * (1 - tax_rate)
-    return cast(Array, cast(Array, (beta + debt_beta * weight) / (1 + weight)))
+    unlevered: Array = (beta + debt_beta * weight) / (1 + weight)
+    return unlevered
 
 
 def relever(beta: Array, debt_to_equity: Array, debt_beta: Array, tax_rate: Array) -> Array:
     """The beta of equity, from that of the assets. The inverse of `unlever`."""
-    return cast(Array, cast(Array, beta + (beta - debt_beta) * debt_to_equity * (1 - tax_rate)))
+    levered: Array = beta + (beta - debt_beta) * debt_to_equity * (1 - tax_rate)
+    return levered
 
 
 def textbook_wacc(ke: Array, kd: Array, tax_rate: Array, leverage: Array) -> Array:
     """Ke E/V + Kd (1 - T) D/V. It holds only where the tax saving is T Kd D."""
-    return cast(Array, cast(Array, ke * (1 - leverage) + kd * (1 - tax_rate) * leverage))
+    wacc: Array = ke * (1 - leverage) + kd * (1 - tax_rate) * leverage
+    return wacc

@@ -151,6 +151,7 @@ class _Work:
     ) -> None:
         self.model, self.period, self.flows = model, period, flows
         self.closing, self.carried_at, self.failures = closing, carried_at, failures
+        self.factor = period.factor(period.required)
         self.fcf = flows.fcf * (1 + carried_at) ** period.carry if period.carry else flows.fcf
         # D - B is the present value of interest above Kd, so it is exactly zero at par.
         above_par = closing.premium + (flows.interest - period.kd * flows.balance)
@@ -164,7 +165,7 @@ class _Work:
 
     def given_ku(self) -> Step:
         period, ku = self.period, self.period.required
-        unlevered = (self.closing.unlevered + self.fcf) / period.factor(ku)
+        unlevered = (self.closing.unlevered + self.fcf) / self.factor
         shield_flow = self._shield_flow(ku)
         self._discount_fixed(shield_flow)
         self._discount(self.at_ku, shield_flow, ku, "Ku")
@@ -184,9 +185,9 @@ class _Work:
         saved = total(self.flows.savings)
         if period.anchor == "ke":
             to_equity = closing.firm + self.fcf + saved - self.debt * period.factor(period.kd)
-            firm = to_equity / period.factor(given) + self.debt
+            firm = to_equity / self.factor + self.debt
         else:
-            firm = (closing.firm + self.fcf) / period.factor(given)
+            firm = (closing.firm + self.fcf) / self.factor
         base = self._shield_flow(ZERO)
         self._discount_fixed(base)
         if period.anchor == "ke" or period.run_off:
@@ -224,7 +225,9 @@ class _Work:
 
     def _present(self, payoff: Array, rate: Array, name: str) -> Array:
         if self.period.growth is None:
-            return np.asarray(payoff / (1 + rate))
+            return np.asarray(payoff / (self.factor if rate is self.period.required else 1 + rate))
+        if not payoff.any():
+            return ZERO
         self.refuse_growth(rate, name, payoff != 0)
         return divide(payoff, self.period.factor(rate))
 

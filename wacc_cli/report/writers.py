@@ -3,13 +3,16 @@
 import csv
 import re
 from collections.abc import Callable
+from functools import cache
 from typing import Protocol, TextIO
 
-from pydantic_core import to_json
+from pydantic_core import SchemaSerializer, to_json
 
-from wacc_cli.analysis.results import SCHEMA
+from wacc_cli.analysis.results import SCHEMA, Valuation
 from wacc_cli.report.blocks import Cell, Heading, Num, Paragraph, Report, Table, printable, show
 from wacc_cli.scenario.errors import WaccError
+
+_WORTH_COMPILING = 100
 
 EXTENSIONS = {
     ".txt": "table",
@@ -34,6 +37,7 @@ class JsonWriter:
 
     def __init__(self, stream: TextIO, decimals: int | None = None) -> None:
         self.stream, self.indent = stream, 2 if stream.isatty() else None
+        self._written = 0
 
     def write(self, report: Report) -> None:
         self.write_object(report.data())
@@ -44,10 +48,22 @@ class JsonWriter:
         self.write_object({"schema": SCHEMA, "source": error.source, "error": failure})
 
     def write_object(self, data: object) -> None:
-        text = to_json(data, indent=self.indent, inf_nan_mode="null").decode()
+        self._written += 1
+        if self._written > _WORTH_COMPILING and type(data) is Valuation:
+            text = _valuation_serializer().to_json(data, indent=self.indent).decode()
+        else:
+            text = to_json(data, indent=self.indent, inf_nan_mode="null").decode()
         if not text.isascii():  # Escapes survive any encoding that a pipe may have.
             text = re.sub("[^\0-\x7f]+", lambda match: _json_escape(match[0]), text)
         self.stream.write(text + "\n")
+
+
+@cache
+def _valuation_serializer() -> SchemaSerializer:
+    """Twice as fast as `to_json`, which inspects each object, but slow to set up."""
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(Valuation).serializer
 
 
 def _json_escape(text: str) -> str:

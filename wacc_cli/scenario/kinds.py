@@ -97,19 +97,19 @@ class Quantity(Kind):
         return (value >= self.low) & (value <= self.high) & (abs(value) < math.inf)
 
     def read(self, value: object) -> Any:
-        if isinstance(value, float | Number):
+        if isinstance(value, (float, Number)):
             return self.read_one(value)
-        if self.form is not None and isinstance(value, dict | self.form):
+        if self.form is not None and isinstance(value, (dict, self.form)):
             return self.form.model_validate(value)
         if self.names is not None and isinstance(value, str) and not is_number(value):
             return _choose(value, self.names, " It may also be a rate.")
         if self.per is not None and isinstance(value, str):
             value = _split_row(value)
-        if self.per is not None and isinstance(value, list | tuple | np.ndarray):
+        if self.per is not None and isinstance(value, (list, tuple, np.ndarray)):
             if len(value) > MAX_PERIODS + 1:
                 too_long = over_limit("this row", f"{MAX_PERIODS:,} periods", "Use longer periods.")
                 raise as_validation_error([too_long])
-            return self._each(list(value), self.read_one)
+            return list(value) if self._are_plain(value) else self._each(list(value), self.read_one)
         return self.read_one(value)
 
     def __get_pydantic_core_schema__(self, *_: object) -> core_schema.CoreSchema:
@@ -124,13 +124,20 @@ class Quantity(Kind):
             return f"{Decimal(repr(value)).scaleb(2):f}%"
         return value
 
+    def _are_plain(self, values: Any) -> bool:
+        """Whether these are all floats that can be taken as they are. This is only a short cut."""
+        if self.unit == "whole" or self.keeps_precision or set(map(type, values)) != {float}:
+            return False
+        low, high, most = min(values), max(values), 1 if self.unit == "rate" else math.inf
+        is_inside = max(self.low, -most) < low and high < min(self.high, most)
+        return bool(is_inside and not math.isnan(sum(values)))
+
     def read_one(self, value: object) -> float:
         """Read a single number."""
         if type(value) is int and self.unit == "amount" and abs(value) < 1e300:
             value = float(value)
-        is_plain = type(value) is float and (self.unit == "amount" or -1 < value < 1)
-        if is_plain and self.unit != "whole" and not self.keeps_precision and self.allows(value):
-            return value  # type: ignore[return-value]
+        if type(value) is float and self._are_plain((value,)):
+            return value
         number = self._number(value)
         self._check_unit(number, value)
         if not self.allows(number.value):
@@ -192,7 +199,7 @@ class Section(Kind):
     def _one(self, value: object) -> BaseModel:
         if self.short_for and isinstance(value, str):
             value = {self.short_for: value}
-        if not isinstance(value, dict | self.form):
+        if not isinstance(value, (dict, self.form)):
             raise ValueError(
                 f"expected keys from: {', '.join(self.form.model_fields)}; {_not(value)}"
             )

@@ -8,11 +8,12 @@ from pydantic import ValidationError, ValidationInfo, model_validator
 
 from wacc_cli.core.flags import Remark
 from wacc_cli.scenario import rules
-from wacc_cli.scenario.addresses import check_addresses
+from wacc_cli.scenario.addresses import adjustments, check_addresses
 from wacc_cli.scenario.errors import InputError, KeyPath, Problem, nearest
 from wacc_cli.scenario.keys import STEER_THE_FORECAST
 from wacc_cli.scenario.keyset import KeySet
 from wacc_cli.scenario.kinds import as_validation_error, problems_in
+from wacc_cli.scenario.shape import Shape, flatten
 from wacc_cli.scenario.tree import (
     Setting,
     Tree,
@@ -23,6 +24,9 @@ from wacc_cli.scenario.tree import (
     with_mark,
     with_setting,
 )
+
+_VALID_SHAPES: dict[Shape, int] = {}
+"""Recent shapes that passed the rules, with their N. A batch need not check each again."""
 
 
 class Origin(NamedTuple):
@@ -38,6 +42,8 @@ class Origin(NamedTuple):
     """The keys as typed, with the forecast's rows and the settings in place."""
     mark: str | None = None
     periods: int = 0
+    shape: Shape = Shape((), ())
+    numbers: Sequence[float] = ()
     files: tuple[Path, ...] = ()
     warnings: tuple[Remark, ...] = ()
     notes: tuple[Remark, ...] = ()
@@ -72,13 +78,7 @@ class Scenario(KeySet):
             failed = {str(fault.path[0]) for fault in faults}
             unread |= failed | {nearest(key, cls.model_fields) or key for key in failed}
             scenario = handler({key: value for key, value in tree.items() if key not in failed})
-        periods, between = rules.check(scenario, unread)
-        problems += between
-        if not problems and (scenario.adjust or scenario.uncertain):
-            problems += check_addresses(scenario)
-        if problems or periods is None:
-            raise as_validation_error(problems)
-        scenario.__pydantic_private__["_origin"] = origin._replace(periods=periods)  # type: ignore[index]
+        scenario.__pydantic_private__ = {"_origin": _checked(scenario, origin, unread, problems)}
         return scenario
 
     def model_copy(
@@ -138,6 +138,28 @@ def revise(scenario: Scenario, *settings: Setting) -> Scenario:
     return validate(tree, origin._replace(tree=tree, settings=(*origin.settings, *settings)))
 
 
+def _checked(keys: KeySet, origin: Origin, unread: set[str], problems: list[Problem]) -> Origin:
+    """Apply the rules between keys, and raise every problem found so far."""
+    shape, numbers = flatten(keys)
+    is_plain = not (problems or keys.claimed or keys.correlations)  # Shapes leave these out.
+    periods = _VALID_SHAPES.get(shape) if is_plain else None
+    if periods is None:
+        periods, between = rules.check(keys, unread)
+        problems += between
+    if not problems and (keys.adjust or keys.uncertain):
+        problems += check_addresses(keys)
+    if problems or periods is None:
+        raise as_validation_error(problems)
+    if len(_VALID_SHAPES) > 500:
+        _VALID_SHAPES.clear()
+    _VALID_SHAPES[shape] = periods
+    if keys.adjust:
+        moved = adjustments(keys)
+        shape = shape._replace(layout=(*shape.layout, *((key, None) for key in moved)))
+        numbers += moved.values()
+    return origin._replace(periods=periods, shape=shape, numbers=numbers)
+
+
 def _overlap(path: KeyPath, other: KeyPath) -> bool:
     return all(a == b for a, b in zip(path, other, strict=False))
 
@@ -153,8 +175,7 @@ def _gather(data: Mapping[Any, Any], origin: Origin, problems: list[Problem]) ->
     for setting in early:
         tree = with_setting(tree, setting)
     mark = decimal_mark(tree, rows)
-    origin = origin._replace(mark=mark)
-    if "decimal_mark" not in tree:
+    if rows and "decimal_mark" not in tree:
         origin = origin._replace(warnings=tuple(doubtful_dots(rows, mark)))
     if "forecast" in tree:
         from wacc_cli.scenario.sheets.forecast import import_rows
@@ -169,7 +190,7 @@ def _gather(data: Mapping[Any, Any], origin: Origin, problems: list[Problem]) ->
         if setting not in early:
             tree = with_setting(tree, setting)
     needs_mark = mark is not None and (origin.settings or _has_open_number(rows))
-    return origin._replace(tree=with_mark(tree, mark) if needs_mark else tree)
+    return origin._replace(mark=mark, tree=with_mark(tree, mark) if needs_mark else tree)
 
 
 def _has_open_number(rows: list[tuple[KeyPath, list[str]]]) -> bool:

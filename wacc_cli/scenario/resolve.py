@@ -143,9 +143,12 @@ def _loans(rows: Rows, loans: list[s.Loan], kd: Array) -> core.Debt:
 def _taxes(rows: Rows, given: s.Taxes | None) -> core.TaxRules:
     if given is None:
         return core.TaxRules()
+    losses = rows.number("taxes.opening_losses", ZERO)
+    message = "taxes.opening_losses cannot be used with carry_losses: false. Remove one."
+    rows.failures.add(OUT_OF_RANGE, (losses > 0) & (given.carry_losses is False), message)
     return core.TaxRules(
         carry_losses=given.carry_losses is not False,
-        opening_losses=rows.number("taxes.opening_losses", ZERO),
+        opening_losses=losses,
         loss_offset_limit=rows.by_period("taxes.loss_offset_limit"),
         interest_limit=rows.by_period("taxes.interest_limit.share"),
         interest_limit_of=given.interest_limit.of if given.interest_limit else "ebit",

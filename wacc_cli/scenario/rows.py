@@ -133,10 +133,14 @@ class Rows:
         years = [1 / self.clock.per_year] * steps
         if length > self.count and not spans_whole_period(key, self.clock):
             years = list(self.clock.lengths)
-        entries = [self.number(f"{key}.base" if given.first is None else f"{key}.first")]
-        for growth, span in zip(spread(self.number(f"{key}.growth"), steps), years, strict=True):
-            entries.append(entries[-1] * (1 + compound(growth, span)))
-        return stack(entries[-length:])
+        start = self.number(f"{key}.base" if given.first is None else f"{key}.first")
+        growth = self.number(f"{key}.growth")
+        factors = 1 + compound(growth, years[0] if len(set(years)) == 1 else np.c_[years])
+        row = np.empty((steps + 1, max(len(start), growth.shape[-1])))
+        row[0] = start
+        for t, factor in enumerate(spread(factors, steps)):
+            np.multiply(row[t], factor, out=row[t + 1])
+        return row[-length:]
 
     def _of_revenue(self, key: str, length: int) -> Array:
         share, revenue = self.by_period(f"{key}.of_revenue"), self.read["revenue"]

@@ -1,4 +1,8 @@
-"""Which keys need each other, and which cannot go together."""
+"""Which keys need each other, and which cannot go together.
+
+A rule may read only a scenario's shape, never an amount or a rate, since one verdict serves
+for all of that shape. Checks on numbers belong in `resolve`, where every case gets them.
+"""
 
 from wacc_cli.core.theories import THEORIES
 from wacc_cli.scenario import sections as s
@@ -193,7 +197,7 @@ class _Rules:
             self.earnings((*path, "of"), terminal.of)
         elif terminal.of == "revenue":
             self.need((*path, "of"), "revenue")
-        if terminal.tax_shield_value and self.keys.theory == "myers":
+        if terminal.tax_shield_value is not None and self.keys.theory == "myers":
             self.need((*path, "tax_shield_value"), "kd")
         if kind == "growth":
             self.one_of(path, terminal, ("next_fcf", "roic"))
@@ -232,10 +236,6 @@ class _Rules:
                 ("taxes", "opening_payable"),
                 f"has no meaning with a given {self.keys.flow_source}, which is already net of "
                 "the tax paid. Remove it, or build the flow from ebit.",
-            )
-        if taxes.carry_losses is False and taxes.opening_losses:
-            self.refuse(
-                ("taxes", "opening_losses"), "cannot be used with carry_losses: false. Remove one."
             )
 
     def equity_interest(self, interest: s.EquityInterest) -> None:

@@ -20,6 +20,7 @@ from wacc_cli.scenario.numbers import Typed, infer_mark, looks_like_thousands
 
 Tree: TypeAlias = dict[str, Any]
 
+_NUMBERS = frozenset((float, int))
 _TEXT_KEYS = frozenset(("name", "units", "forecast", "timing", "decimal_mark"))
 _NEVER_THOUSANDS = frozenset(("beta", "debt_beta", "multiple", "adjust", "correlations"))
 
@@ -40,26 +41,26 @@ def tidy(data: Mapping[Any, Any]) -> Tree:
     budget = [MAX_VALUES]
 
     def copy(value: Any, path: KeyPath) -> Any:
-        if type(value) in (str, float, int):
-            return value
-        if isinstance(value, BaseModel):
-            value = value.model_dump()
-        if not isinstance(value, list | tuple | Mapping):
-            return value
+        if type(value) not in (dict, list):
+            if isinstance(value, BaseModel):
+                return copy(value.model_dump(), path)
+            if not isinstance(value, tuple | Mapping):
+                return value
+            value = list(value) if isinstance(value, tuple) else dict(value)
         budget[0] -= len(value)
         if len(path) >= MAX_DEPTH or budget[0] < 0:
             raise InputError([(TOO_MANY if budget[0] < 0 else TOO_DEEP)._replace(path=path[:1])])
-        if not isinstance(value, Mapping):
-            return [
-                v if type(v) in (float, int) else copy(v, (*path, i)) for i, v in enumerate(value)
-            ]
+        if type(value) is list:
+            if _NUMBERS.issuperset(map(type, value)):
+                return value.copy()
+            return [copy(entry, (*path, i)) for i, entry in enumerate(value)]
         tree: Tree = {}
         for key, entry in value.items():
             name = canonical_key(str(key))
             if name in tree:
                 raise InputError([Problem("is given twice. Keep one.", (*path, name))])
             if entry is not None:
-                tree[name] = copy(entry, (*path, name))
+                tree[name] = entry if type(entry) in _NUMBERS else copy(entry, (*path, name))
         return tree
 
     tree: Tree = copy(data, ())
@@ -76,9 +77,9 @@ def rows_of_text(tree: Tree) -> list[tuple[KeyPath, list[str]]]:
             yield path, row_entries(value)
         elif isinstance(value, dict):
             for key, entry in value.items():
-                if key not in _TEXT_KEYS and type(entry) not in (float, int):
+                if type(entry) not in _NUMBERS and key not in _TEXT_KEYS:
                     yield from visit(entry, (*path, key))
-        elif isinstance(value, list):
+        elif isinstance(value, list) and not _NUMBERS.issuperset(map(type, value)):
             if texts := [entry for entry in value if isinstance(entry, str)]:
                 yield path, texts
             for i, entry in enumerate(value):

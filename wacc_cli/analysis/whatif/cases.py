@@ -21,8 +21,8 @@ from wacc_cli.scenario.tree import Setting
 METRICS = {"firm_value": None, "equity_value": None, "npv": "investment", "per_share": "shares"}
 _METRIC_ALIASES = {"value_per_share": "per_share", "firm": "firm_value", "equity": "equity_value"}
 
-_ENTRIES_AT_ONCE = 160_000
-"""Cases times periods in one solve: enough to amortise Python, few enough to stay in cache."""
+_ENTRIES_AT_ONCE = 400_000
+"""Cases times periods in one solve: enough to amortise Python, few enough to keep memory low."""
 
 OnProgress = Callable[[int, float], None]
 """Told how many more cases are done, and what share of the whole is."""

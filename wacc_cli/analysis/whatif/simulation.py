@@ -16,6 +16,8 @@ from wacc_cli.scenario.errors import MAX_DRAWS, InputError, NoValueError, Proble
 from wacc_cli.scenario.model import Scenario, origin_of, placed
 
 _PERCENTILES = (5, 25, 50, 75, 95)
+_HISTOGRAM_ENDS = (0.5, 99.5)
+"""The bins cover these percentiles, so that a few extreme draws cannot flatten the rest."""
 _BINS, _BLOCK = 20, 1 << 16
 
 
@@ -98,11 +100,12 @@ def simulate(
         raise NoValueError(code, f"no draw has a value. In the first, {example.message}")
 
     values = values[:kept]
-    values.sort()
     mean = float(values.mean())
     squares = sum(
         float(((values[i : i + _BLOCK] - mean) ** 2).sum()) for i in range(0, kept, _BLOCK)
     )
+    ends = [0, *_HISTOGRAM_ENDS, 100]
+    least, low, high, most, *marks = _percentiles(values, [*ends, *_PERCENTILES])
     warnings = [
         Message(*remark)
         for remark in origin.warnings + tuple(chunk.solved.resolved.warnings.all(0))
@@ -126,30 +129,33 @@ def simulate(
         ],
         mean=mean,
         sd=math.sqrt(squares / (kept - 1)) if kept > 1 else None,
-        minimum=float(values[0]),
-        maximum=float(values[-1]),
-        percentiles={str(p): _percentile(values, p) for p in _PERCENTILES},
+        minimum=least,
+        maximum=most,
+        percentiles=dict(zip(map(str, _PERCENTILES), marks, strict=True)),
         probability_negative_npv=None if keys.investment is None else losing / kept,
         probability_above_price=None if keys.share_price is None else above / kept,
-        histogram=_histogram(values),
+        histogram=_histogram(values, low, high),
         warnings=warnings,
     )
 
 
-def _percentile(ordered: Array, percent: float) -> float:
-    """As numpy.percentile gives it, without the copy that would double the memory."""
-    below, part = divmod((len(ordered) - 1) * percent / 100, 1)
-    low, high = ordered[int(below)], ordered[min(int(below) + 1, len(ordered) - 1)]
-    return float(low + (high - low) * part)
+def _percentiles(values: Array, percents: list[float]) -> list[float]:
+    """In place, since a copy would double the memory."""
+    found: list[float] = np.percentile(values, percents, overwrite_input=True).tolist()
+    return found
 
 
-def _histogram(ordered: Array) -> dict[str, Any]:
-    """Equal bins over the middle 99%, so that a few extreme draws cannot flatten the rest."""
-    low, high = _percentile(ordered, 0.5), _percentile(ordered, 99.5)
-    edges = np.linspace(low, high, _BINS + 1 if high > low else 2)
-    before = np.searchsorted(ordered, edges)
-    before[-1] = np.searchsorted(ordered, high, side="right")
-    below, above = int(before[0]), len(ordered) - int(before[-1])
+def _histogram(values: Array, low: float, high: float) -> dict[str, Any]:
+    edges = np.linspace(low, high, _BINS + 1 if high - low > 1e-9 * abs(high) else 2)
+    # Counting against each edge, a block at a time, is quicker than placing every draw.
+    before = np.zeros(len(edges), dtype=int)
+    for start in range(0, len(values), _BLOCK):
+        block = values[start : start + _BLOCK]
+        before += [
+            *(np.count_nonzero(block < e) for e in edges[:-1]),
+            np.count_nonzero(block <= high),
+        ]
+    below, above = int(before[0]), len(values) - int(before[-1])
     return {
         "edges": edges.tolist(),
         "counts": np.diff(before).tolist(),

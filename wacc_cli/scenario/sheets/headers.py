@@ -14,7 +14,10 @@ _STATUS = (
     r"\s?\(?(?P<status>[aefpb]|act\.?|actual|est\.?|estimate|forecast|proj\.?|plan|budget)?\)?\*?"
 )
 _YEAR = r"(?:fy|cy)?\s?'?(?P<year>[0-9]{4}|[0-9]{2})"
-_PART = r"(?:(?P<letter>[qhm])(?P<n>[0-9]{1,2})|(?P<n2>[1-4])(?P<letter2>[qh])|(?P<month>[a-z]{3,9})\.?)"
+_PART = (
+    r"(?:(?P<letter>[qhm])(?P<n>[0-9]{1,2})"
+    r"|(?P<n2>[1-4])(?P<letter2>[qh])|(?P<month>[a-z]{3,9})\.?)"
+)
 _YEARS = re.compile(
     r"(?:(?:fy|cy|year)\s?'?(?P<year>[0-9]{4})|(?:fy|cy|')\s?'?(?P<short>[0-9]{2})"
     r"|(?P<bare>[0-9]{4})(?:[.,]0+)?)" + _STATUS
