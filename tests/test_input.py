@@ -41,6 +41,7 @@ def flows(text):
         CLEAN.replace("tax_rate", "tax-rate").replace("miles-ezzell", "Miles Ezzell"),
         CLEAN.replace(".1%", ",1 %").replace(".2%", ",2 %"),
         CLEAN.replace("[1700, 1950.5]", "\n  - 1700\n  - 1950.5"),
+        f"```yaml\n{CLEAN}```\n",
         "%YAML 1.1\n---\n" + CLEAN + "...\n",
     ],
 )

@@ -136,6 +136,8 @@ def test_it_reports_the_cells_used_and_the_rows_left(written):
         ",31/12/2026,31/12/2027,31/12/2028\nfcf,,1100.5,-120\ndebt,60,50,0\n",
         ",Jun-26,Jun-27,Jun-28\nfcf,,1100.5,-120\ndebt,60,50,0\n",
         ",2025/26,2026/27,2027/28\nfcf,,1100.5,-120\ndebt,60,50,0\n",
+        "2028,2027,2026,\n-120,1100.5,,fcf\n0,50,60,debt\n",
+        ",,2026,2027,2028\nfcf,$m,,1100.5,-120\ndebt,$m,60,50,0\n",
         "fcf,1100.5,-120\ndebt,60,50,0\n",
     ],
 )
@@ -204,6 +206,7 @@ def test_dots_that_look_like_thousands(written):
         (',2027\nfcf,"1,234"\n', "ambiguous"),
         (",2027,2028\nfcf,170,625,195,750\n", "more cells than its heading"),
         (",2027,2028,2030\nfcf,1,2,3\n", "plan.csv:D1: a period is repeated or missing"),
+        (",,2027\nFCF,Europe,1\n,Asia,2\n", "heads several rows"),
         (",2027,2028,2028\nfcf,1,2,3\n", "repeated or missing"),
         (",2027,2028\nCash,1,2\n", "It has: 'Cash'"),
     ],

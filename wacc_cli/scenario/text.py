@@ -86,8 +86,11 @@ def documents(stream: io.BufferedIOBase, json_lines: bool) -> Iterator[Document 
             yield None
             continue
         line = line.removeprefix("\ufeff")
+        if line.startswith("```") or (json_lines and line.startswith(("#", "//"))):
+            line = ""  # A fence that came with a pasted example, or a comment.
         if not started and line.strip():
-            started, json_lines = True, json_lines or bool(_JSON_LINE.fullmatch(line))
+            started = True
+            json_lines = (json_lines and line[0] != "[") or bool(_JSON_LINE.fullmatch(line))
         boundary = _BOUNDARY.match(line)
         if json_lines and not boundary:
             if line.strip():

@@ -35,7 +35,7 @@ class Grid:
         self.name, self.rows, self.delimiter = name, rows, delimiter
 
     def cell(self, row: int, column: int) -> Cell:
-        cells = self.rows[row]
+        cells = self.rows[row] if row < len(self.rows) else []
         return cells[column] if column < len(cells) else ""
 
     def place(self, row: int, column: int) -> str:

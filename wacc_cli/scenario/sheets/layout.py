@@ -111,16 +111,25 @@ def _is_number(cell: Cell) -> bool:
     return type(cell) is float or (isinstance(cell, str) and is_number(cell))
 
 
+def _label(cells: dict[int, Cell], names: Mapping[str, str]) -> tuple[int, str] | None:
+    """A wanted label before the line's numbers; or after them, if the line has no other."""
+    has_numbers = has_words = False
+    for at, cell in cells.items():
+        if _is_number(cell):
+            has_numbers = True
+        elif isinstance(cell, str) and label_text(cell):
+            if label_text(cell) in names and not (has_numbers and has_words):
+                return at, cell
+            has_words = True
+    return None
+
+
 def _scan(
     grid: Grid, down: bool, lines: dict[int, dict[int, Cell]], names: Mapping[str, str]
 ) -> Layout:
     labelled, headers = [], []
     for index, cells in sorted(lines.items()):
-        texts = ((at, cell) for at, cell in cells.items() if isinstance(cell, str))
-        label = next(((at, text) for at, text in texts if label_text(text) in names), None)
-        if label is not None and not any(
-            _is_number(c) and not stamps(c) for at, c in cells.items() if at < label[0]
-        ):
+        if label := _label(cells, names):
             labelled.append((index, *label))
         elif header := read_header(index, cells):
             headers.append(header)
@@ -130,14 +139,14 @@ def _scan(
     unnamed = sorted(lines.keys() - {h.line for h in headers} - {index for index, *_ in labelled})
 
     def over(index: int, start: int) -> Header | None:
-        """The nearest line of periods before this one, where that follows its label."""
+        """The nearest line of periods before this one, if that lies to one side of its label."""
         header = next((h for h in reversed(headers) if h.line < index), None)
         header = header or next((h for h in headers if h.kind != "number"), None)
-        return header if header and min(header.stamps) > start else None
+        return header if header and not min(header.stamps) <= start <= max(header.stamps) else None
 
     found: dict[str, list[Line]] = defaultdict(list)
     for index, at, text in labelled:
-        cells = {position: cell for position, cell in lines[index].items() if position > at}
+        cells = {position: cell for position, cell in lines[index].items() if position != at}
         line = Line(grid, down, index, at, text, over(index, at), cells)
         # With no periods to go by, a sheet must hold nothing but labels and their numbers.
         is_bare = not headers and not unnamed and cells and all(map(_is_number, cells.values()))
@@ -163,6 +172,12 @@ def check_line(line: Line) -> None:
     if header.fault:
         at, cause = header.fault
         raise refusal(grid.place(*((at, header.line) if line.down else (header.line, at))), cause)
+    beside, below = (line.position(line.label_at + 1), line._replace(number=line.number + 1))
+    if min(header.stamps) > line.label_at + 1 and grid.cell(*beside) != "":
+        is_continued = grid.cell(*below.position(line.label_at)) == ""
+        if is_continued and grid.cell(*below.position(line.label_at + 1)) != "":
+            message = "heads several rows, so which is meant? Name one in forecast.rows."
+            raise refusal(line.place(), f"{quoted(line.label)} {message}")
     if grid.delimiter == ",":
         width = len(grid.rows[line.label_at if line.down else header.line])
         for row in header.stamps if line.down else [line.number]:

@@ -1,0 +1,102 @@
+"""Keeps the manual true. `python -m tests.manual` rewrites it; `test_manual.py` checks it.
+
+In a `console` block, each line that starts with `$ ` is run, and the lines after it are its
+output. A `yaml` block whose first line is `# NAME.yaml` is saved under that name first.
+"""
+
+import inspect
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.support import ROOT, command
+
+REFERENCE = ROOT / "docs" / "commands.md"
+_BLOCK = re.compile(r"^```(console|yaml)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+_SHARED = ("--set", "--format", "--json", "--decimals", "--strict", "--plot")
+
+
+def pages():
+    return [ROOT / "README.md", *sorted(set((ROOT / "docs").glob("*.md")) - {REFERENCE})]
+
+
+def with_real_output(text):
+    """A page, with what its examples print now."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(ROOT / "scenarios", Path(folder, "scenarios"))
+
+        def run(line):
+            options = {"cwd": folder, "env": os.environ | {"PATH": path}, "encoding": "utf-8"}
+            done = subprocess.run(
+                ["bash", "-c", f"exec 2>&1; {line[2:]}"],
+                stdout=subprocess.PIPE,
+                check=False,
+                **options,
+            )
+            return line + done.stdout
+
+        def block(match):
+            if match[1] == "console":
+                lines = re.findall(r"^\$ (?:.*[\\|]\n)*.*\n", match[2], re.MULTILINE)
+                return f"```console\n{''.join(map(run, lines))}```"
+            if name := re.match(r"# (\S+\.yaml)\n", match[2]):
+                Path(folder, name[1]).write_text(match[2], "utf-8")
+            return match[0]
+
+        return _BLOCK.sub(block, text)
+
+
+def _commands(group, words="wacc"):
+    for name, each in group.commands.items():
+        if hasattr(each, "commands"):
+            yield from _commands(each, f"{words} {name}")
+        else:
+            yield f"{words} {name}", each
+
+
+def _row(parameter):
+    is_flag = parameter.opts[0].startswith("-")
+    names = ", ".join(parameter.opts) if is_flag else ""
+    typed = f"{names} {parameter.metavar or ''}".strip()
+    return f"| `{typed}` | {parameter.help}{' Required.' * (is_flag and parameter.required)} |"
+
+
+def reference():
+    """The command reference, from the same text as --help."""
+    everything = dict(_commands(command()))
+    shared = {
+        p.opts[0]: _row(p)
+        for p in everything["wacc value"].params
+        if p.opts[0] in (*_SHARED, "--output", "--theory")
+    }
+    header = "| Argument | Meaning |\n|---|---|"
+    parts = [
+        "# Commands",
+        "Generated from `--help` by `make docs`. `wacc --install-completion` sets up completion in "
+        "your shell. [JSON and scripts](json.md) has the formats and the exit statuses.",
+        "## Shared flags",
+        "\n".join([header, *shared.values()]),
+    ]
+    for name, each in everything.items():
+        prose, _, examples = inspect.cleandoc(each.help).partition("\b\n")
+        own = [_row(p) for p in each.params if _row(p) not in shared.values()]
+        common = [f"`{p.opts[0]}`" for p in each.params if _row(p) in shared.values()]
+        lines = [line[2:] for line in examples.splitlines()[1:]]
+        parts += [f"## {name}", prose.strip(), "\n".join(["```sh", *lines, "```"])]
+        parts += ["\n".join([header, *own]), *[f"Also {', '.join(common)}."] * bool(common)]
+    return "\n\n".join(parts) + "\n"
+
+
+if __name__ == "__main__":
+    REFERENCE.write_text(reference(), "utf-8")
+    for page in pages():
+        page.write_text(with_real_output(page.read_text("utf-8")), "utf-8")
+    chart = ["value", "scenarios/buyout.yaml", "--plot", "docs/buyout.png"]
+    subprocess.run(
+        [sys.executable, "-m", "wacc_cli", *chart], cwd=ROOT, check=True, capture_output=True
+    )
