@@ -149,6 +149,21 @@ def test_the_papers_own_right_tables_trip_nothing():
     )
 
 
+def test_a_value_worked_from_the_rounded_wacc_is_right():
+    """The WACC is 12% - 30% x 7% x 30% = 11.37%, and 100 / (11.4% - 2%) = 1,064."""
+    keys = {
+        "ku": 0.12,
+        "kd": 0.07,
+        "tax_rate": 0.3,
+        "fcf": [100],
+        "debt": {"leverage": 0.3},
+        "terminal": {"growth": 0.02},
+    }
+    for firm, status in ((1064, 0), (1060, 3)):
+        claimed = {"wacc": "11.4%", "firm_value": firm}
+        assert wacc("audit", "-", stdin=keys | {"claimed": claimed}).status == status
+
+
 def as_printed(found, decimals):
     def row(field, start, style):
         figures = column(found, field, start)

@@ -179,6 +179,19 @@ class TestTaxes:
             (100 - 25 / 1.1) / 0.08 - 10
         )
 
+    def test_late_savings_at_ke_still_due_at_the_end(self):
+        keys = LOAN | {
+            "fcf": [100],
+            "debt": 100,
+            "theory": "miller",
+            "book_equity": 500,
+            "terminal": {"value": 900},
+        }
+        found = checked(
+            keys | {"taxes": {"lag": 1}, "equity_interest": {"rate": 0.05, "discount_at": "ke"}}
+        )
+        assert found["shields"][1]["values"][1] == approx(10 / 1.1)
+
     def test_an_offset_limit(self):
         taxes = {"opening_losses": 120, "loss_offset_limit": 0.5}
         assert column(
@@ -389,6 +402,14 @@ class TestTiming:
         last_year = sum(10 * 1.1 ** (1 + n / per_year) for n in range(1, per_year + 1))
         assert found["firm_value"] == approx(20 * per_year + 5 * last_year / 1.21)
         assert column(found, "wacc") == approx([0.1] * 2 * per_year)
+
+    def test_a_perpetuity_after_quarters_is_taken_mid_year(self):
+        keys = {"ku": 0.1, "fcf": 25, "periods": 4, "terminal": {"growth": 0}}
+        found = checked(keys | {"timing": {"period": "quarter", "flows": "mid"}})
+        assert found["terminal"]["value"] == approx(1000 * 1.1**0.5)
+        assert codes(checked(keys | {"timing": {"period": "quarter"}}), "notes") == [
+            "yearly_perpetuity"
+        ]
 
     def test_mid_period_flows_keep_financing_out_of_the_unlevered_value(self):
         found = checked(LOAN | {"fcf": [100, 100], "timing": {"flows": "mid"}})

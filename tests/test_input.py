@@ -146,8 +146,21 @@ def test_rows_without_ceremony(row):
     assert flows(f"fcf: {row}") == [243, 107, 416]
 
 
-def test_spaces_that_could_be_thousands():
-    assert "could be one number or 3" in refusal(BASE + "fcf: 243 107 416")
+@pytest.mark.parametrize("row", ["243 107 416", "243,107,416", "80,90,100"])
+def test_separators_that_could_be_thousands(row):
+    assert "could be one number or 3" in refusal(f"{BASE}periods: 3\nfcf: {row}")
+    assert flows("periods: 1\nfcf: 1,500,000") == [1.5e6]
+
+
+def test_a_number_that_shows_its_own_mark_draws_no_warning():
+    assert codes(value(BASE + 'fcf: ["1.234,50"]')) == []
+
+
+def test_costs_of_mixed_sign_are_kept_and_queried():
+    found = value(
+        BASE + "tax_rate: 0%\nebit: 0\ncapex: [-5, 1, -5]\ndepreciation: 0\nworking_capital: 0"
+    )
+    assert (column(found, "fcf"), codes(found)) == ([5, -1, 5], ["mixed_signs"])
 
 
 def test_valid_json_is_always_json():
@@ -200,6 +213,7 @@ def test_names_stay_text(name):
         (BASE + "fcf: [1, 2", "2:6: this is not valid YAML"),
         (BASE + "fcf: [1]\ntaxrate: 3%", "3:1: taxrate: unknown key. Did you mean 'tax_rate'?"),
         (BASE + "fcf: [1]\nterminal: {grwoth: 3%}", "Did you mean 'growth'?"),
+        (BASE + "fcf: [1]\ncash: 5", "Did you mean 'bridge.cash'?"),
         (BASE + "fcf: [1]\ntheory: meyers", "Did you mean 'myers'?"),
         (BASE + "fcf: [1]\nversion: 2", "the only format"),
         (

@@ -182,7 +182,7 @@ def test_a_change_is_not_taken_for_a_balance(written):
     sheet = written(
         ",2027,2028\nEBIT,10,20\nChange in working capital,1,2\nWorking capital (change),1,2\n"
     )
-    assert "working_capital" in run(sheet).json["warnings"][0]["message"]
+    assert codes(run(sheet).json) == ["row_not_read", "counted_as_zero"]
 
 
 def test_the_scenarios_own_key_wins_and_says_so(written):
@@ -267,3 +267,51 @@ def test_a_damaged_sheet_gives_a_result_or_a_clear_error(tmp_path_factory, kind,
     path.write_bytes(data[:start] + junk + data[start + cut :])
     done = run(path)
     assert ("firm_value" if done.status == 0 else "error") in done.json
+
+
+@pytest.mark.parametrize("header", ["2025,2026,2027E,2028E", "2025PF,FY26 Act,FY27 Bud,2028E (1)"])
+def test_the_headings_show_where_the_forecast_starts(written, header):
+    assert read(written(f",{header}\nfcf,1,2,3,4\n"))[0] == [3, 4]
+
+
+@pytest.mark.parametrize(
+    ("content", "rest", "said"),
+    [
+        (",2027,2028,2029 LRP\nfcf,1,2,3\n", "", "D1: '2029 LRP' is not a period"),
+        (",Actual,Forecast\n,2026,2027\nfcf,1,2\n", "", "Set start_year"),
+        (",2027,2028\nRevenue,1,2\nCash made,1,2\n", "", "from: 'Cash made'"),
+        (
+            ",2027,2028,2029\nfcf,1,2,3\n",
+            "start_year: 2026\ntiming: {valuation_date: 2028-03-16, first_period_end: 2028-12-31}",
+            "start_year: must be the year before",
+        ),
+    ],
+)
+def test_no_period_is_dropped_or_added_silently(written, content, rest, said):
+    assert said in refused(written(content), rest)
+
+
+def test_a_conventional_dcf_layout(written):
+    sheet = written(
+        ",2027,2028\nEBITDA,50,60\nLess: D&A,(5),(6)\nPlus: D&A,5,6\n"
+        "Capex,(5),(6)\nLess: Increase in NWC,(1),(1)\n"
+    )
+    found = run(sheet).json
+    assert column(found, "fcf") == pytest.approx([45 * 0.7, 54 * 0.7])
+    assert "row_not_read" in codes(found)
+    told = "{file: plan.csv, rows: {working_capital: 'Less: Increase in NWC'}}"
+    assert "is its change" in refused(sheet, spec=told)
+
+
+def test_debt_shown_with_a_minus_sign(written):
+    assert codes(run(written(",2026,2027\nfcf,,90\nDebt,(30),0\n")).json) == ["negative_debt"]
+
+
+def test_a_cell_formatted_as_a_percentage_is_no_amount(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "plan.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 1, [2027])
+        sheet.write_column(1, 0, ["FCF", "Risk free"])
+        sheet.write_column(1, 1, [0.06, 1.5], book.add_format({"num_format": "0.0%"}))
+    assert "B2: in 'FCF': '6%' is not an amount" in refused(path)
+    assert run(path, "fcf: [1]").status == 0

@@ -106,6 +106,11 @@ class TestSensitivity:
         )
         assert (found[0]["error"]["code"], found[1]["value"]) == ("out_of_range", approx(25))
 
+    def test_another_rate_takes_the_place_of_the_given_one(self):
+        found = answer("sensitivity", ONE_YEAR, "--vary=wacc=25%", "--vary=investment=1,2")
+        assert [cell["value"] for cell in found["cells"]] == approx([88, 88])
+        assert [note["code"] for note in found["notes"]] == ["rate_replaced", "no_effect"]
+
     def test_the_tornado_puts_the_widest_swing_first(self):
         found = cells(PERPETUITY | {"investment": 5})
         assert [next(iter(cell["inputs"])) for cell in found[::2]][2:] == ["fcf.scale"]
@@ -120,7 +125,7 @@ class TestSensitivity:
             ("--vary ku=1%:2%:0%", "not a range"),
             ("--vary ku=1%:2%:1e-9", "limit of 1,000,000 cells"),
             ("--vary ku=1%:2%:1e-6 --vary kd=1%:2%:1e-6", "limit of 1,000,000 cells"),
-            ("--vary wacc=9%", "cannot go with ku"),
+            ("--vary wacc=9% --vary ke=9%", "cannot go with ku"),
             ("--metric npv", "npv needs investment"),
         ],
     )
@@ -146,6 +151,8 @@ class TestSolve:
         assert self.solution(FOUR_YEAR, "investment", "0", "--metric", "npv") == approx(
             607_978.04, abs=0.005
         )
+        levered = ONE_YEAR | {"investment": 100, "debt": [50, 0], "kd": 0.04, "tax_rate": 0}
+        assert self.solution(levered, "ke", "npv=0") == approx(0.16)
         assert self.solution(ONE_YEAR, "fcf.scale", "equity_value=-30") == approx(-0.3)
 
     @pytest.mark.parametrize(

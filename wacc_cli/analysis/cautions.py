@@ -54,6 +54,12 @@ def notes(solved: Solved) -> Flags:
     if model.debt.leverage is not None and model.debt.opening is None:
         text = "The leverage target implies debt of {debt:,.2f} today."
         flags.add("implied_debt", True, text, debt=line.debt[0])
+    if isinstance(model.terminal, Growth) and model.clock.per_year > 1 and not model.clock.mid:
+        text = (
+            "The perpetuity takes each year's cash at the year's end, which is later than the "
+            "forecast does, and lowers its value. With timing.flows: mid it is taken mid-year."
+        )
+        flags.add("yearly_perpetuity", True, text)
     if isinstance(model.terminal, Growth) and model.other_savings:
         flags.add("savings_end", True, "other_savings end with the forecast; they do not grow on.")
     if solved.resolved.model.anchor == "ke_today":
@@ -187,7 +193,13 @@ def _given_wacc(flags: Flags, solved: Solved) -> None:
 
 def _statements(flags: Flags, solved: Solved) -> None:
     operations, line, count = solved.model.operations, solved.line, solved.count
-    if operations.fcf is not None and operations.reinvestment is not None and solved.accounts:
+    is_complete = solved.resolved.statements.working_capital is not None
+    if (
+        operations.fcf is not None
+        and operations.reinvestment is not None
+        and solved.accounts
+        and is_complete
+    ):
         spent = operations.reinvestment * first_period_cut(solved.model)
         gap = abs(solved.accounts.ebit - line.tax[:count] - spent - line.fcf[:count]).max(axis=0)
         flags.add(

@@ -13,7 +13,11 @@ def date_labels(scenario: Scenario) -> list[str]:
         scenario.start_year,
     )
     per_year = timing.per_year if timing else 1
-    if timing and timing.first_period_end and (year is None or per_year > 1):
+    if (
+        timing
+        and timing.first_period_end
+        and (year != timing.first_period_end.year - 1 or per_year > 1)
+    ):
         ends = (months_later(timing.first_period_end, t * 12 // per_year) for t in dates[:-1])
         return [str(timing.valuation_date), *map(str, ends)]
     if year is None or per_year == 1:

@@ -41,7 +41,7 @@ def terminal_figures(solved: Solved) -> TerminalFigures | None:
     of = terminal.of if isinstance(terminal, ExitMultiple) else of
     whole_year = has_last_year(solved.resolved.scenario, count)
     base = horizon.multiple_base(model, of, last_year) if whole_year else _NONE
-    carry = 0.5 * model.clock.mid / model.clock.per_year
+    carry = 0.5 * model.clock.mid
 
     growth = implied_growth = _NONE
     after = dict.fromkeys(("next_fcf", "next_cfe", "ku", "kd", "ke", "wacc"), _NONE)

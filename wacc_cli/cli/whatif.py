@@ -9,7 +9,7 @@ from wacc_cli.analysis.results import Message
 from wacc_cli.analysis.valuation import messages, value
 from wacc_cli.analysis.whatif import simulation
 from wacc_cli.analysis.whatif.axes import read_axis
-from wacc_cli.analysis.whatif.cases import exactly, find, read_metric, require_metric
+from wacc_cli.analysis.whatif.cases import exactly, find, given_instead, read_metric, require_metric
 from wacc_cli.analysis.whatif.goal_seek import seek
 from wacc_cli.analysis.whatif.sensitivity import grid, tornado
 from wacc_cli.cli import options as o
@@ -61,14 +61,20 @@ def sensitivity(
             return tornado_report(keys, name, tornado(keys, name, own), own, found.warnings)
         if plot and len(vary) > 2:
             raise usage("--plot", "draws one or two keys. Vary fewer, or leave it out.")
-        axes = [read_axis(keys, text, origin.mark) for text in vary]
-        cells = grid(keys, axes, name, output.progress.advance)
+        varied, notes = given_instead(keys, [text.partition("=")[0] for text in vary])
+        axes = [read_axis(varied, text, origin.mark) for text in vary]
+        cells = grid(varied, axes, name, output.progress.advance)
+        if notes:
+            cells = cells._replace(base_at=None)
+        notes += cells.idle_axes(name)
         try:
             found = value(keys)
         except NoValueError as error:
             warning = Message(error.code, f"as it stands the scenario has no value: {error}")
-            return grid_report(keys, name, cells, None, [*messages(origin.warnings), warning])
-        return grid_report(keys, name, cells, getattr(found, name), found.warnings)
+            return grid_report(
+                keys, name, cells, None, [*messages(origin.warnings), warning], notes
+            )
+        return grid_report(keys, name, cells, getattr(found, name), found.warnings, notes)
 
     output.run(work)
 
@@ -93,11 +99,14 @@ def solve(
 ) -> None:
     """The input that gives a target value: a break-even or an IRR.
 
+    With --target npv=0, --for wacc gives the IRR of the free cash flows, and
+    --for ke that of the equity.
+
     \b
     Examples:
       wacc solve scenarios/growing-firm.yaml \\
         --for terminal.growth --target equity_value=4200
-      wacc solve scenarios/four-year-project.yaml --for ku --target npv=0
+      wacc solve scenarios/four-year-project.yaml --for ke --target npv=0
     """
     output = Output(format_name, as_json, out, decimals, strict)
 
@@ -106,7 +115,7 @@ def solve(
         name = read_metric(named, "--target") if named else read_metric(metric)
         if metric and read_metric(metric) != name:
             raise usage("--metric", f"is not the {name} that --target names. Leave it out.")
-        keys = scenario(file, sets, theory, output)
+        keys, notes = given_instead(scenario(file, sets, theory, output), [key])
         mark, unknown = origin_of(keys).mark, find(keys, key, "--for")
         goal = flag("--target", amount, AMOUNT, mark)
         ends = (
@@ -118,6 +127,7 @@ def solve(
             raise usage("--between", "needs two different ends. Write LOW:HIGH, such as 0%:20%.")
         solution = seek(keys, unknown, name, goal, (min(ends), max(ends)) if ends else None)
         found = value(revise(keys, exactly(unknown, solution)))
+        found.notes += notes
         return solution_report(
             canonical_key(key), solution, unknown.kind.unit == "rate", name, goal, found
         )

@@ -31,7 +31,7 @@ class Claims(NamedTuple):
         """The price at which shares and options, by the treasury method, add up to the equity.
 
         Counting the options in the money lowers the price, which can only take more of
-        them out of the money, so one round for each grant is enough to be exact.
+        them out of the money, so this ends, exactly, in one round for each grant at most.
         """
         if self.shares is None:
             return None
@@ -39,7 +39,12 @@ class Claims(NamedTuple):
         for _ in self.options:
             exercised = [(count * (strike < price), strike) for count, strike in self.options]
             proceeds = total(count * strike for count, strike in exercised)
-            price = (equity_value + proceeds) / (self.shares + total(n for n, _ in exercised))
+            before, price = (
+                price,
+                (equity_value + proceeds) / (self.shares + total(n for n, _ in exercised)),
+            )
+            if not (price < before).any():
+                break
         return price
 
     def diluted_shares(self, price: Array) -> Array:

@@ -60,12 +60,16 @@ def find_root(error: Callable[[Array], Array], start: Array, second: Array) -> t
     above = np.where(last_error > 0, last, np.nan)
     searching = abs(last_error) > TOLERANCE
     x = np.where(searching, second, last)
-    for _ in range(100):
+    cornered = np.zeros_like(searching)
+    for _ in range(60):
         if not searching.any():
             break
         found = error(x)
         lost = np.isnan(found)
-        searching = searching & (lost | (abs(found) > TOLERANCE))
+        # Pinned against the edge of what has a value, there is no root to be had.
+        cornered |= searching & lost & (abs(x - last) < 1e-5)
+        is_root = abs(found) <= np.where(abs(x - last) < 1e-14, 1e-9, TOLERANCE)
+        searching = searching & ~is_root & ~cornered
         below, above = np.where(found < 0, x, below), np.where(found > 0, x, above)
         secant = x - found * (x - last) / (found - last_error)
         strays = ~((secant - below) * (secant - above) < 0) & np.isfinite(below + above)
@@ -73,4 +77,4 @@ def find_root(error: Callable[[Array], Array], start: Array, second: Array) -> t
         proposal = np.where(lost | ~np.isfinite(proposal), (last + x) / 2, proposal)
         last, last_error = np.where(lost, last, x), np.where(lost, last_error, found)
         x = np.where(searching, proposal, x)
-    return x, searching
+    return x, searching | cornered

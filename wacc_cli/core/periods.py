@@ -29,7 +29,7 @@ class Period(NamedTuple):
     growth: Array | None = None
     """Set on the period that stands for ever."""
     run_off: bool = False
-    """Set after a firm has ended or been sold, when there is no Ku left to infer."""
+    """Set after a firm has ended or been sold, when the given rate stands for Ku and Ke."""
 
     def factor(self, rate: Array) -> Array:
         """What to divide by to discount: 1 + rate, or rate - g in perpetuity.
@@ -83,7 +83,6 @@ def _growing_tail(model: Model, terminal: Growth, years: int) -> list[Period]:
         required=last.required if terminal.required is None else terminal.required,
         kd=last.kd if terminal.kd is None else terminal.kd,
         tax_rate=last.tax_rate if terminal.tax_rate is None else terminal.tax_rate,
-        carry=last.carry / model.clock.per_year,
     )
     # Tax paid a quarter late puts three quarters of a year's tax in that year, one in the next.
     whole, part = divmod(model.taxes.lag / model.clock.per_year, 1)

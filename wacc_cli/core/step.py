@@ -19,6 +19,8 @@ from wacc_cli.core.theories import RATE_NAMES, Terms
 NEARLY_ALL_LOST = 1e-3
 """A rate at which 1 + rate is below this cannot be used to discount."""
 
+_NOISE = 1e-13
+
 SHIELD_IS_WHOLE_FIRM = "shield_is_whole_firm"
 
 
@@ -169,7 +171,9 @@ class _Work:
         shield_flow = self._shield_flow(ku)
         self._discount_fixed(shield_flow)
         self._discount(self.at_ku, shield_flow, ku, "Ku")
-        if self.at_ke:
+        if period.run_off:
+            self._discount(self.at_ke, ZERO, ku, "Ke")
+        elif self.at_ke:
             # Savings discounted at Ke leave Ke where the rest of the firm puts it.
             gain = total(
                 _gain(period, ku, value, self.closing, self.flows, source)
@@ -245,6 +249,7 @@ class _Work:
 
     def _discount_at_ke(self, base: Array, excess: Array, equity: Array) -> None:
         """Discount at Ke = base + excess / equity, where that is a required return at all."""
+        excess = np.where(abs(excess) > _NOISE * abs(equity), excess, 0.0)
         ke = base + divide(excess, equity)
         usable = ((equity > 0) | (excess == 0)) & (1 + ke > NEARLY_ALL_LOST)
         due = total(abs(self._payoff(source, ZERO)) for source in self.at_ke) > 0

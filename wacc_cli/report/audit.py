@@ -46,7 +46,7 @@ def _blocks(found: Audit) -> Iterator[Block]:
     right, theirs = found.corrected, found.claimed
     yield heading(right.name, right.source, right.units)
     if not found.findings:
-        yield say("No errors found: all that is claimed is right, to the digits given.")
+        yield say("No errors found, to the digits given.")
     elif theirs["equity_value"] is not None:
         yield say(
             "Equity is claimed to be worth ",
@@ -72,12 +72,14 @@ def _blocks(found: Audit) -> Iterator[Block]:
     dcf = theirs["at_their_wacc"]
     if found.findings and dcf["firm_value"] is not None:
         residual = (right.terminal.present_value or 0.0) if right.terminal else 0.0
+        bridge = right.equity_value - right.timeline[0].equity_value
         lines = [
             ("Flows", dcf["flows"], right.firm_value - residual),
             ("+ Residual value", dcf["residual"], residual),
             ("= Firm value", dcf["firm_value"], right.firm_value),
             ("- Debt", right.debt_value, right.debt_value),
-            ("Equity value", dcf["equity_value"], right.equity_value),
+            *[("+ Bridge, net", bridge, bridge)] * bool(right.bridge),
+            ("= Equity value", dcf["equity_value"], right.equity_value),
         ]
         rows = [(label, Num(a), Num(b)) for label, a, b in lines]
         yield Table("Present values", ["", "At their WACC", "Corrected"], rows)

@@ -184,13 +184,20 @@ def detail(found: Valuation, solved: Solved) -> Iterator[Block]:
     if found.terminal is not None and found.terminal.present_value is not None:
         yield say(
             "The terminal value is discounted from ",
-            Num(found.terminal.time, "short"),
-            " years. Today it is worth ",
+            Num(found.timeline[-1].time, "short"),
+            " years, to ",
             Num(found.terminal.present_value),
-            ", and the forecast's flows ",
+            " today. The forecast's flows are worth ",
             Num(found.firm_value - found.terminal.present_value),
             ".",
         )
+        if found.terminal.time < found.timeline[-1].time - 1e-9:
+            yield say(
+                "It includes half a year's return on mid-year flows, which is the same as "
+                "discounting the plain perpetuity from ",
+                Num(found.terminal.time, "short"),
+                " years.",
+            )
 
 
 def trace(found: Valuation, runs: dict[str, dict[str, Any]]) -> Iterator[Block]:

@@ -10,7 +10,7 @@ from wacc_cli.analysis.whatif.axes import Axis
 from wacc_cli.analysis.whatif.sensitivity import AMOUNT_SWING, RATE_SWING, Grid, Swing
 from wacc_cli.analysis.whatif.simulation import Simulation
 from wacc_cli.core.flags import Remark
-from wacc_cli.report.blocks import Block, Cell, Num, Record, Report, Table, heading, say
+from wacc_cli.report.blocks import Block, Cell, Num, Record, Report, Table, heading, noted, say
 from wacc_cli.report.valuation import summary
 from wacc_cli.scenario.model import Scenario, origin_of
 
@@ -69,12 +69,23 @@ def _sensitivity(
     warnings: Sequence[Message],
 ) -> Record:
     source = origin_of(scenario).source
-    found = {"metric": metric, "base_value": base, "cells": list(cells), "warnings": warnings}
+    found = {
+        "metric": metric,
+        "base_value": base,
+        "cells": list(cells),
+        "warnings": warnings,
+        "notes": [],
+    }
     return {"schema": SCHEMA, "source": source, "name": scenario.name, **found}
 
 
 def grid_report(
-    scenario: Scenario, metric: str, grid: Grid, base: float | None, warnings: Sequence[Message]
+    scenario: Scenario,
+    metric: str,
+    grid: Grid,
+    base: float | None,
+    warnings: Sequence[Message],
+    said: Sequence[Message],
 ) -> Report:
     """A list for one key, a grid for two, and a long table for more."""
     source, axes, name = origin_of(scenario).source, grid.axes, METRIC_NAMES[metric]
@@ -107,6 +118,7 @@ def grid_report(
         elif base is not None:
             yield say("The scenario as it stands, which is not among these, gives ", Num(base), ".")
         yield from notes.blocks()
+        yield from noted(said)
 
     def draw(figure: "Figure") -> None:
         from wacc_cli.report import whatif_charts
@@ -115,7 +127,7 @@ def grid_report(
 
     return Report(
         source,
-        lambda: _sensitivity(scenario, metric, base, grid.cells(), warnings),
+        lambda: {**_sensitivity(scenario, metric, base, grid.cells(), warnings), "notes": said},
         blocks,
         lambda: ({**cell["inputs"], **_flat(cell)} for cell in grid.cells()),
         warnings,

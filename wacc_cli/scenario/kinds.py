@@ -23,6 +23,14 @@ from wacc_cli.scenario.errors import MAX_PERIODS, Problem, over_limit, quoted, s
 from wacc_cli.scenario.keys import canonical_name
 from wacc_cli.scenario.numbers import Number, Typed, is_number, plain, read_number
 
+_COULD_BE_A_LIST = re.compile(
+    r"(?:[1-9][0-9]{2},[1-9][0-9]{2}|[1-9][0-9]?,[1-9][0-9])(?:,[1-9][0-9]{1,2})+"
+)
+"""100,200,300 and 80,90,100 are each one number too. 1,234,567 and 100,000,000 are only that."""
+
+
+_MOST_SUGGESTIONS = 100
+
 
 class Stated(float):
     """A number that remembers how precisely it was typed."""
@@ -174,7 +182,7 @@ class Quantity(Kind):
         if number.unit not in allowed or (self.unit == "whole" and value != int(value)):
             wanted = {
                 "rate": "a rate. Write it as 15.1% or 0.151",
-                "amount": "an amount. Write a plain number",
+                "amount": "an amount. Write a plain number, or use a key that takes a share",
                 "number": "a plain number. Remove the currency",
                 "whole": "a whole number. Write one, such as 5",
             }
@@ -297,8 +305,9 @@ def problems_in(error: ValidationError, form: type[BaseModel] | None) -> list[Pr
         if "of" in context:
             problems.append(context["of"]._replace(path=path))
         elif detail["type"] == "extra_forbidden":
-            known = _keys_at(form, path[:-1])
-            problems.append(Problem(f"unknown key. {suggest(str(path[-1]), known)}", path))
+            is_few = len(problems) < _MOST_SUGGESTIONS
+            remedy = _nearest_key(form, path) if is_few else "Remove it."
+            problems.append(Problem(f"unknown key. {remedy}", path))
         elif detail["type"] == "missing":
             problems.append(Problem("this key is needed. Add it.", path))
         else:
@@ -306,11 +315,18 @@ def problems_in(error: ValidationError, form: type[BaseModel] | None) -> list[Pr
     return problems
 
 
-def _keys_at(form: type[BaseModel] | None, path: tuple[str | int, ...]) -> list[str]:
-    for part in path:
+def _nearest_key(form: type[BaseModel] | None, path: tuple[str | int, ...]) -> str:
+    """Suggest the group that has this very key, or else the key that it most resembles."""
+    for part in path[:-1]:
         if form is not None and part in form.model_fields:
             form = kinds_of(form)[str(part)].form
-    return [] if form is None else list(form.model_fields)
+    kinds = {} if form is None else kinds_of(form)
+    homes = [
+        f"'{name}.{path[-1]}'"
+        for name, kind in kinds.items()
+        if isinstance(kind, Section) and path[-1] in kind.form.model_fields
+    ]
+    return f"Did you mean {' or '.join(homes)}?" if homes else suggest(str(path[-1]), kinds)
 
 
 def _choose(word: str, names: Mapping[str, str], hint: str = "") -> str:
@@ -332,19 +348,20 @@ def row_entries(text: str) -> list[str]:
     for separator in ("\t", ";", ", "):
         if separator in text:
             return [entry.strip() for entry in text.split(separator)]
-    entries = re.sub(r" +(?=%)", "", text).split()
+    entries = " ".join(text.split()).replace(" %", "%").split()
     return entries if len(entries) > 1 and all(map(is_number, entries)) else [text]
 
 
 def _split_row(text: str) -> object:
     entries = row_entries(text)
+    if _COULD_BE_A_LIST.fullmatch(text):
+        entries = text.split(",")
     if len(entries) == 1:
         return text
-    # Spaces that do not break, such as a sheet puts in thousands, are as doubtful as any.
     if is_number(text):
         raise ValueError(
             f"{quoted(text)} could be one number or {len(entries)}. Write "
-            f"[{', '.join(entries)}] for a row, or leave out the spaces for one number."
+            f"[{', '.join(entries)}] for a row, or leave out the separators for one number."
         )
     if "\t" in text:
         entries = ["0" if entry == "-" else entry for entry in entries]

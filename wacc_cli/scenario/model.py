@@ -76,7 +76,7 @@ class Scenario(KeySet):
             faults = problems_in(error, cls)
             problems += faults
             failed = {str(fault.path[0]) for fault in faults}
-            unread |= failed | {nearest(key, cls.model_fields) or key for key in failed}
+            unread |= failed | {nearest(key, cls.model_fields) or key for key in list(failed)[:100]}
             scenario = handler({key: value for key, value in tree.items() if key not in failed})
         scenario.__pydantic_private__ = {"_origin": _checked(scenario, origin, unread, problems)}
         return scenario

@@ -125,6 +125,13 @@ class Rows:
                 "Write it as positive numbers to confirm that.",
                 key=key,
             )
+            self.warnings.add(
+                "mixed_signs",
+                ~negative & ((row < 0).sum(axis=0) > (row > 0).sum(axis=0)),
+                "{key} is mostly negative but not throughout, so its signs were kept, and each "
+                "negative entry counts as a gain. If those are costs, write them as positive.",
+                key=key,
+            )
             row, self.negated[key] = np.where(negative, -row, row), negative
         return self._finish(key, row, is_derived=isinstance(given, s.Driver))
 

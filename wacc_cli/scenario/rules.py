@@ -68,7 +68,10 @@ class _Rules:
         """The one of these keys that is given; a second is refused."""
         found = _named(section, names)
         for extra in found[1:]:
-            self.refuse((*path, extra), f"cannot go with {dotted((*path, found[0]))}. Keep one.")
+            self.refuse(
+                (*path, extra),
+                f"cannot go with {dotted((*path, found[0]))}. Remove one, or set it to null.",
+            )
         return found[0] if found else None
 
     def only(self, path: KeyPath, section: s.Keys, main: str, *others: str) -> None:

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from wacc_cli.core.flags import Remark
 from wacc_cli.scenario.errors import (
     MAX_DEPTH,
+    MAX_PERIODS,
     MAX_VALUES,
     InputError,
     KeyPath,
@@ -21,6 +22,7 @@ from wacc_cli.scenario.numbers import Typed, infer_mark, looks_like_thousands
 Tree: TypeAlias = dict[str, Any]
 
 _NUMBERS = frozenset((float, int))
+_LONGEST_ROW = 40 * MAX_PERIODS
 _TEXT_KEYS = frozenset(("name", "units", "forecast", "timing", "decimal_mark"))
 _NEVER_THOUSANDS = frozenset(("beta", "debt_beta", "multiple", "adjust", "correlations"))
 
@@ -74,7 +76,7 @@ def rows_of_text(tree: Tree) -> list[tuple[KeyPath, list[str]]]:
 
     def visit(value: object, path: KeyPath) -> Iterator[tuple[KeyPath, list[str]]]:
         if isinstance(value, str):
-            yield path, row_entries(value)
+            yield path, row_entries(value[:_LONGEST_ROW])
         elif isinstance(value, dict):
             for key, entry in value.items():
                 if type(entry) not in _NUMBERS and key not in _TEXT_KEYS:
@@ -111,7 +113,7 @@ def doubtful_dots(rows: list[tuple[KeyPath, list[str]]], mark: str | None) -> li
     """A warning for each row whose dots may not mean what they were taken to."""
     warnings = []
     for path, texts in rows:
-        dots = [text for text in texts if "." in text and "%" not in text]
+        dots = [text for text in texts if "." in text and "%" not in text and "," not in text]
         if not dots or _NEVER_THOUSANDS.intersection(path):
             continue
         # Under a decimal comma every such number is read as thousands, so each one counts.

@@ -66,11 +66,14 @@ def wrong_weights(e: Evidence) -> Iterator[Found]:
             is_book = wacc is not None and wacc.opens_like(at_book) and not wacc.opens_like(e.wacc)
         if is_book:
             used = book if claim is None else claim.values
+            rates = e.weighted(_held(used, length))
+            if wacc is not None and wacc.opens_like(at_book):
+                rates = e.in_full(wacc, e.wacc)
             yield Found(
                 "book_weights",
                 f"The WACC weights debt at {used[0]:.2%}, its share of book value. The weights "
                 f"must be the values that the valuation finds: D/V is {right[0]:.2%} today.",
-                e.error_at(e.weighted(_held(used, length))),
+                e.error_at(rates),
             )
             return
     if claim is None or claim.opens_like(e.their_leverage) or _uses_balance(e, claim):
@@ -119,7 +122,10 @@ def pretax_return(e: Evidence) -> Iterator[Found]:
     if claim is None:
         return
     statutory = e.line.tax_rate[: e.count, 0]
-    rates = [*(() if wacc is None else zip(wacc.values, wacc.slack, strict=True)), (e.wacc[0], 0)]
+    rates = [
+        *(() if wacc is None else zip(wacc.values, wacc.slack, strict=True)),
+        (e.wacc[0], claim.slack[0]),
+    ]
     for tax in {*statutory, *(() if e.claimed_tax is None else e.claimed_tax.values)} - {0, 1}:
         for rate, slack in rates:
             if claim._replace(slack=claim.slack + slack / (1 - tax)).fits(rate / (1 - tax)):
@@ -288,13 +294,17 @@ def unexplained_value(e: Evidence) -> Iterator[Found]:
         ("firm", e.claimed_firm, e.firm),
         ("equity", e.claimed_equity, e.equity),
     ):
-        if claim is not None and not claim.opens_like(right):
+        if claim is None or (len(claim.values) == 1 and e.value_is_right):
+            continue
+        if not claim.opens_like(right):
             t = int(claim.off(right[: len(claim.values)]).argmax())
+            places = max(2, int(-np.log10(max(claim.slack[t], 1e-9))))
             bridge = e.bridge if name == "equity" and len(claim.values) == 1 else 0
             yield Found(
                 "value_differs",
-                f"The {name} value at date {t} is given as {claim.at(t) + bridge:,.2f}, but the "
-                f"scenario gives {right[t] + bridge:,.2f}. Nothing else claimed explains it.",
+                f"The {name} value at date {t} is given as {claim.at(t) + bridge:,.{places}f}, "
+                f"but the scenario gives {right[t] + bridge:,.{places}f}. Nothing else claimed "
+                "explains it.",
                 claim.at(0) - right[0],
             )
             return

@@ -85,7 +85,8 @@ class Evidence:
         self.claimed_tax = _claim(claimed.tax_rate, 0, _COARSEST_RATE)
         self.claimed_leverage = _claim(claimed.leverage, 10 * blur)
         self.claimed_pretax = _claim(claimed.pretax_return, 0, _COARSEST_RATE)
-        self.claimed_wacc = self._meant(_claim(claimed.wacc, blur, _COARSEST_RATE), self.wacc)
+        self._typed_wacc = _claim(claimed.wacc, blur, _COARSEST_RATE)
+        self.claimed_wacc = self._meant(self._typed_wacc, self.wacc)
         self.claimed_ke = self._meant(_claim(claimed.ke, blur, _COARSEST_RATE), self.ke)
 
     def _meant(self, rate: Claim | None, right: Array) -> Claim | None:
@@ -109,6 +110,14 @@ class Evidence:
 
     @cached_property
     def value_is_right(self) -> bool:
+        """Whether the claimed value is right, or is what the right WACC gives once rounded."""
+        wacc = self._typed_wacc
+        if (
+            wacc is not None
+            and wacc.fits(self.wacc)
+            and self.value_is(self.dcf(self.in_full(wacc, self.wacc)).firm)
+        ):
+            return True
         return self.value_is(self.firm[0])
 
     @property

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wacc_cli.analysis.results import Message
 from wacc_cli.analysis.solved import Solved
 from wacc_cli.core.arrays import Array
 from wacc_cli.core.flags import Flags
@@ -12,7 +13,7 @@ from wacc_cli.core.solver import TooManyCasesError
 from wacc_cli.scenario.addresses import Address, address
 from wacc_cli.scenario.errors import InputError, Problem, quoted, suggest
 from wacc_cli.scenario.inputs import Inputs, gather
-from wacc_cli.scenario.keys import canonical_key, dotted
+from wacc_cli.scenario.keys import ANCHORS, canonical_key, dotted
 from wacc_cli.scenario.model import Scenario, origin_of, revise
 from wacc_cli.scenario.numbers import Number
 from wacc_cli.scenario.resolve import resolve
@@ -78,6 +79,20 @@ def find(scenario: Scenario, key: str, place: str) -> Address:
 def exactly(target: Address, number: float, place: str = "") -> Setting:
     """The setting that gives a key a number that has already been read."""
     return Setting(target.path, Number(number, "%" * (target.kind.unit == "rate"), 0), place)
+
+
+def given_instead(scenario: Scenario, keys: Sequence[str]) -> tuple[Scenario, list[Message]]:
+    """Let `wacc` be varied or solved for in a scenario that gives `ku`, and so on."""
+    own = next(name for name in ANCHORS if getattr(scenario, name) is not None)
+    asked = [name for name in map(canonical_key, keys) if name in ANCHORS]
+    if len(asked) != 1 or own in asked:
+        return scenario, []
+    adjusted = [("adjust", key) for key in scenario.adjust or () if key.startswith(f"{own}.")]
+    removed = [
+        Setting(path, None) for path in ((own,), ("uncertain",), ("correlations",), *adjusted)
+    ]
+    text = f"{asked[0]} takes the place of the scenario's {own}."
+    return revise(scenario, *removed, Setting((asked[0],), "10%")), [Message("rate_replaced", text)]
 
 
 class Cases:

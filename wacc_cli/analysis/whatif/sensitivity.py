@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wacc_cli.analysis.labels import rate_label
+from wacc_cli.analysis.results import Message
 from wacc_cli.analysis.whatif.axes import TOO_MANY_CELLS, Axis
 from wacc_cli.analysis.whatif.cases import Cases, OnProgress, require_metric
 from wacc_cli.core.arrays import Array
@@ -32,6 +33,16 @@ class Grid(NamedTuple):
     """Why, by position in the flattened grid."""
     base_at: int | None
     """The cell that is the scenario itself."""
+
+    def idle_axes(self, metric: str) -> Iterator[Message]:
+        """A note for each key that moves nothing, since a flat table looks like a fault."""
+        noise = 1e-11 * np.nan_to_num(abs(self.values)).max()
+        for i, axis in enumerate(self.axes):
+            moves = abs(np.diff(self.values, axis=i))
+            if np.isfinite(moves).any() and not (moves > noise).any():
+                yield Message(
+                    "no_effect", f"{axis.key} has no effect on {metric} in this scenario."
+                )
 
     def cells(self) -> Iterator[dict[str, Any]]:
         keys = [axis.key for axis in self.axes]
@@ -99,7 +110,9 @@ def grid(scenario: Scenario, axes: Sequence[Axis], metric: str, on_progress: OnP
                 Cases(revise(scenario, *settings), list(numeric.values())) if settings else plain
             )
         except InputError as error:
-            reasons |= dict.fromkeys(cells.tolist(), Remark(error.code, error.message))
+            reasons |= dict.fromkeys(
+                cells.tolist(), Remark(error.code, " ".join(map(str, error.problems)))
+            )
             continue
         for chunk in cases.solve(len(cells), partial(changes, cells)):
             here, found = cells[chunk.start : chunk.start + chunk.size], chunk.metric(metric)

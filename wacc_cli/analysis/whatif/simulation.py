@@ -48,7 +48,10 @@ def prepare(scenario: Scenario, seed: int) -> tuple[Cases, Sampler]:
     """The scenario ready to take draws, and the source of them."""
     origin = origin_of(scenario)
     if not scenario.uncertain:
-        example = "uncertain: {fcf.scale: {distribution: normal, mean: 1, sd: 0.1}}"
+        row = next(
+            key for key in ("fcf", "cfe", "ebitda", "ebit") if getattr(scenario, key) is not None
+        )
+        example = f"uncertain: {{{row}.scale: {{distribution: normal, mean: 1, sd: 0.1}}}}"
         raise placed([Problem(f"nothing is uncertain. Add, for example, {example}")], origin)
     targets = [address(scenario, key) for key in scenario.uncertain]
     spreads = {

@@ -14,6 +14,7 @@ from wacc_cli.report.workbook.formulas import (
     MAX,
     MIN,
     ONE,
+    OR,
     ZERO,
     Formula,
     add,
@@ -197,7 +198,10 @@ class _Values:
 
     def _ke(self, base: Formula, excess: Formula, equity: Formula, d: int) -> Formula:
         due = add(ABS(self.payoff(i, d)) for i in self.sources if self.at[i] == "ke")
-        return IF((excess * due).equals(0), base, IF(equity > 0, base + excess / equity, ERROR))
+        is_unlevered = ABS(excess) <= 1e-13 * ABS(equity)
+        return IF(
+            OR(due.equals(0), is_unlevered), base, IF(equity > 0, base + excess / equity, ERROR)
+        )
 
     def given_ku(self) -> None:
         s = self.s
@@ -205,6 +209,8 @@ class _Values:
         others = [i for i in self.sources if self.at[i] != "ke"]
 
         def ke(d: int) -> Formula:
+            if self.is_run_off:
+                return s("ku", d)
             excess = (s("ku", d) - s("kd.period", d)) * s("debt", d - 1) - self.gain(d, others)
             return self._ke(
                 s("ku", d),

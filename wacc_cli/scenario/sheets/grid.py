@@ -48,7 +48,14 @@ class Grid:
     @cached_property
     def mark(self) -> str | None:
         """The decimal mark that the sheet's own numbers show."""
-        return infer_mark({cell for row in self.rows for cell in row if isinstance(cell, str)})
+        return infer_mark(
+            {
+                cell
+                for row in self.rows
+                for cell in row
+                if isinstance(cell, str) and ("," in cell or "." in cell)
+            }
+        )
 
 
 def reference(row: int, column: int) -> str:

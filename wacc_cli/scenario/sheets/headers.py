@@ -10,8 +10,10 @@ from typing import NamedTuple
 from wacc_cli.scenario.dates import month_number, readings
 from wacc_cli.scenario.sheets.grid import Cell
 
+_ACTUAL = r"a|act|actuals?"
+_FORECAST = r"[efpb]|est|estimated?|fc|fcst|forecast|proj|projected|plan|bud|budget"
 _STATUS = (
-    r"\s?\(?(?P<status>[aefpb]|act\.?|actual|est\.?|estimate|forecast|proj\.?|plan|budget)?\)?\*?"
+    rf"\s?\(?(?:(?P<actual>{_ACTUAL})|(?P<forecast>{_FORECAST})|pf)?\.?\)?(?:\*|\s?\([0-9]\))?"
 )
 _YEAR = r"(?:fy|cy)?\s?'?(?P<year>[0-9]{4}|[0-9]{2})"
 _PART = (
@@ -25,6 +27,8 @@ _YEARS = re.compile(
 _SPAN = re.compile(r"(?:fy\s?)?(?P<year>[0-9]{4})[/-](?P<next>[0-9]{2}|[0-9]{4})" + _STATUS)
 _PARTS = [re.compile(f"{a}[ /-]?{b}{_STATUS}") for a, b in ((_PART, _YEAR), (_YEAR, _PART))]
 _INDEX = re.compile(r"(?:(?:year|yr|y|period|t|quarter|q|month|m)\s?=?\s?)?([0-9]{1,4})(?:[.,]0+)?")
+_NO_PERIOD = re.compile(r"[^0-9]*|-?[0-9]{5,}|-?[0-9]+\.[0-9]*[1-9]")
+"""Most cells, which are not worth trying the patterns on."""
 _MONTHS_IN = {"h": 6, "q": 3, "m": 1}
 
 
@@ -34,7 +38,8 @@ class Stamp(NamedTuple):
     kind: str
     """"year", "part" of a year, "day" or "number"."""
     end: int
-    is_actual: bool = False
+    status: str = ""
+    """"actual" or "forecast", where the heading says."""
 
 
 class Header(NamedTuple):
@@ -51,8 +56,8 @@ def _year(digits: str) -> int:
     return int(digits) if len(digits) == 4 else 2000 + int(digits)
 
 
-def _day(day: date, is_actual: bool = False) -> Stamp:
-    return Stamp("day", 12 * day.year + day.month, is_actual)
+def _day(day: date) -> Stamp:
+    return Stamp("day", 12 * day.year + day.month)
 
 
 @lru_cache(maxsize=4096, typed=True)
@@ -61,11 +66,13 @@ def stamps(cell: Cell) -> tuple[Stamp, ...]:
     if isinstance(cell, date):
         return (_day(cell),)
     text = (f"{cell:g}" if isinstance(cell, float) else str(cell)).lower()
-    if len(text) > 30 or not any(letter.isdigit() for letter in text):
+    if len(text) > 30 or _NO_PERIOD.fullmatch(text):
         return ()
 
     def stamp(kind: str, end: int, match: re.Match[str]) -> Stamp:
-        return Stamp(kind, end, (match["status"] or "").startswith("a"))
+        return Stamp(
+            kind, end, "actual" if match["actual"] else "forecast" if match["forecast"] else ""
+        )
 
     found = [_day(day) for day in readings(text)]
     if match := _YEARS.fullmatch(text):
@@ -120,8 +127,6 @@ def read_header(line: int, cells: dict[int, Cell]) -> Header | None:
             pairs = pairwise(line_up.items())
             usual = Counter(b - a for a, b in pairwise(ends) if b > a).most_common(1) or [(12, 0)]
             at = next(at for (_, a), (at, b) in pairs if b.end - a.end != usual[0][0])
-            cause = (
-                "a period is repeated or missing here. Give each period once, with none left out."
-            )
+            cause = "a period is repeated or missing here. Give each once, with none left out."
             return Header(line, kind, line_up, (at, cause))
     return None

@@ -1,6 +1,7 @@
 """Finding named lines of numbers in a grid, whether its periods run across or down."""
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
@@ -15,6 +16,12 @@ from wacc_cli.scenario.sheets.headers import Header, read_header, stamps
 _UNITS = re.compile(
     r"[(\[](?:[^\w()\[\]%]|in|of|[a-z]{3}(?=\W*(?:[mk]|mn|bn|000|millions?|thousands?))|usd|eur|gbp|chf"
     r"|[mk]|mm|mn|bn|000s?|millions?|thousands?|billions?|fcff?|fcfe|ufcf|cfe|ecf|nwc|capex|ebit|ebitda|d&a)*[)\]]"
+)
+
+_LIKE_A_YEAR = re.compile(r"(19|20)[0-9]{2}|(fy|cy|')\s?[0-9]{2}|\b[0-9]{2}[aef]\b", re.IGNORECASE)
+_NOT_A_PERIOD = re.compile(
+    r"total|sum|cagr|average|growth|terminal|tv|ltm|ytd|vs|%|[0-9]{2}\w?\s?-\s?\D{0,2}[0-9]{2}",
+    re.IGNORECASE,
 )
 
 
@@ -108,7 +115,7 @@ def find_lines(grid: Grid, names: Mapping[str, str]) -> Layout:
 
 
 def _is_number(cell: Cell) -> bool:
-    return type(cell) is float or (isinstance(cell, str) and is_number(cell))
+    return type(cell) is float or (isinstance(cell, str) and (cell.isdecimal() or is_number(cell)))
 
 
 def _label(cells: dict[int, Cell], names: Mapping[str, str]) -> tuple[int, str] | None:
@@ -140,9 +147,11 @@ def _scan(
 
     def over(index: int, start: int) -> Header | None:
         """The nearest line of periods before this one, if that lies to one side of its label."""
-        header = next((h for h in reversed(headers) if h.line < index), None)
-        header = header or next((h for h in headers if h.kind != "number"), None)
-        return header if header and not min(header.stamps) <= start <= max(header.stamps) else None
+        before = bisect_left(headers, index, key=lambda header: header.line)
+        if not headers or (not before and headers[0].kind == "number"):
+            return None
+        header = headers[max(before - 1, 0)]
+        return None if min(header.stamps) <= start <= max(header.stamps) else header
 
     found: dict[str, list[Line]] = defaultdict(list)
     for index, at, text in labelled:
@@ -164,11 +173,30 @@ def _scan(
     return Layout(found, others)
 
 
+def _check_headings(line: Line, header: Header) -> None:
+    """Refuse a number among or next to the periods, under a heading that may be one of them."""
+    for at in range(min(header.stamps) - 1, max(header.stamps) + 2):
+        if at not in header.stamps and _is_number(line.cells.get(at, "")):
+            cell = line._replace(number=header.line).position(at)
+            heading = line.grid.cell(*cell)
+            if (
+                _LIKE_A_YEAR.search(str(heading))
+                and not stamps(heading)
+                and not _NOT_A_PERIOD.search(str(heading))
+            ):
+                remedy = "Write it as 2027 or FY2027E; or as Total, to have it passed over."
+                raise refusal(
+                    line.grid.place(*cell),
+                    f"{quoted(heading)} is not a period that can be read. {remedy}",
+                )
+
+
 def check_line(line: Line) -> None:
     """Refuse a line whose periods are uneven, or whose cells were split at a number's comma."""
     grid, header = line.grid, line.header
     if header is None:
         return
+    _check_headings(line, header)
     if header.fault:
         at, cause = header.fault
         raise refusal(grid.place(*((at, header.line) if line.down else (header.line, at))), cause)
