@@ -10,8 +10,8 @@ from wacc_cli.analysis.valuation import value
 from wacc_cli.core.theories import THEORIES
 from wacc_cli.scenario.errors import InputError, NoValueError, Problem, WaccError, quoted
 from wacc_cli.scenario.keyset import THEORY
-from wacc_cli.scenario.kinds import Quantity
 from wacc_cli.scenario.model import Scenario, origin_of, revise
+from wacc_cli.scenario.quantities import Quantity
 from wacc_cli.scenario.sections import DISCOUNT
 from wacc_cli.scenario.tree import Setting
 

@@ -7,15 +7,12 @@ from wacc_cli.cli.reading import each, scenarios
 from wacc_cli.report.audit import audit_report
 
 
+@o.with_output()
 def audit(
+    output: Output,
     files: o.Files,
     sets: o.Set = None,
     theory: o.Theory = None,
-    format_name: o.Format = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    decimals: o.Decimals = None,
-    strict: o.Strict = False,
 ) -> None:
     """What is wrong with someone else's valuation.
 
@@ -26,7 +23,6 @@ def audit(
     Example:
       wacc audit scenarios/broadcaster.yaml
     """
-    output = Output(format_name, as_json, out, decimals, strict)
     output.run(
         lambda: each(
             scenarios(files, sets, theory, output), lambda s: audit_report(review.audit(s))

@@ -63,14 +63,12 @@ def init(
     Output(None, False, None).run(work)
 
 
+@o.with_output()
 def check(
+    output: Output,
     files: o.Files,
     sets: o.Set = None,
     theory: o.Theory = None,
-    format_name: o.Format = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    strict: o.Strict = False,
 ) -> None:
     """Validate scenarios, and show their errors and warnings.
 
@@ -78,7 +76,6 @@ def check(
     Example:
       wacc check scenarios/*.yaml
     """
-    output = Output(format_name, as_json, out, strict=strict)
 
     def report(scenario: Scenario) -> Report:
         origin = origin_of(scenario)

@@ -16,7 +16,9 @@ from wacc_cli.scenario.model import Scenario
 from wacc_cli.scenario.sections import DISCOUNT
 
 
+@o.with_output(plot=True)
 def compare(
+    output: Output,
     files: o.Files,
     theories: Annotated[
         list[str] | None,
@@ -27,12 +29,6 @@ def compare(
         o.typed("Discount interest on equity only at ku, kd, ke or this rate. Repeatable."),
     ] = None,
     sets: o.Set = None,
-    format_name: o.Format = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    plot: o.Plot = None,
-    decimals: o.Decimals = None,
-    strict: o.Strict = False,
 ) -> None:
     """The value under each theory of the tax shield.
 
@@ -40,7 +36,6 @@ def compare(
     Example:
       wacc compare scenarios/growing-firm.yaml --theory myers --theory fernandez
     """
-    output = Output(format_name, as_json, out, decimals, strict, plot)
     on_debt, on_equity = theories or (), equity_discount_at or ()
 
     def report(scenario: Scenario) -> Report:

@@ -11,17 +11,9 @@ from wacc_cli.cli.output import Output, usage
 from wacc_cli.cli.reading import flag, flags
 from wacc_cli.report.blocks import Report
 from wacc_cli.report.estimates import estimate_report
-from wacc_cli.scenario.kinds import (
-    ANY_SHARE,
-    NOT_NEGATIVE,
-    NUMBER,
-    POSITIVE,
-    RATE,
-    SHARE,
-    Choice,
-    Kind,
-)
+from wacc_cli.scenario.kinds import Choice, Kind
 from wacc_cli.scenario.numbers import infer_mark
+from wacc_cli.scenario.quantities import ANY_SHARE, NOT_NEGATIVE, NUMBER, POSITIVE, RATE, SHARE
 from wacc_cli.scenario.sheets.history import read_history
 
 estimate = typer.Typer(
@@ -37,7 +29,9 @@ estimate = typer.Typer(
 
 
 @estimate.command()
+@o.with_output()
 def beta(
+    output: Output,
     beta: Annotated[list[str], o.typed("A proxy's levered beta. Repeat for each proxy.", "BETA")],
     debt: Annotated[list[str], o.typed("Each proxy's debt.", "AMOUNT")],
     equity: Annotated[list[str], o.typed("Each proxy's equity, at market value.", "AMOUNT")],
@@ -58,11 +52,6 @@ def beta(
     ] = None,
     risk_free: Annotated[str | None, o.typed("To turn the betas into Ku and Ke.")] = None,
     market_premium: Annotated[str | None, o.typed("To turn the betas into Ku and Ke.")] = None,
-    format_name: o.Format = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    decimals: o.Decimals = None,
-    strict: o.Strict = False,
 ) -> None:
     """Unlever the betas of listed proxies, and relever their mean.
 
@@ -124,22 +113,19 @@ def beta(
             "beta", estimates.from_proxies(proxies, target, method, *market.values())
         )
 
-    Output(format_name, as_json, out, decimals, strict).run(work)
+    output.run(work)
 
 
 @estimate.command()
+@o.with_output()
 def history(
+    output: Output,
     file: Annotated[str, typer.Argument(metavar="FILE", help="A CSV file or a workbook.")],
     tax_rate: Annotated[str, o.typed("The tax rate on risk-free interest.")],
     inflation: Annotated[str, o.typed("The inflation expected next year.")],
     decimal_mark: Annotated[
         str | None, o.typed("A dot or a comma, if the file leaves it open.", "MARK")
     ] = None,
-    format_name: o.Format = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    decimals: o.Decimals = None,
-    strict: o.Strict = False,
 ) -> None:
     """Ke from the returns that book equity has earned.
 
@@ -151,7 +137,6 @@ def history(
       wacc estimate history scenarios/book-returns.csv \\
         --tax-rate 35% --inflation 10%
     """
-    output = Output(format_name, as_json, out, decimals, strict)
 
     def work() -> Report:
         output.protect([file])
@@ -163,7 +148,9 @@ def history(
 
 
 @estimate.command()
+@o.with_output()
 def indifference(
+    output: Output,
     market_share: Annotated[str, o.typed("The part of the portfolio that is in the market index.")],
     risk_free: Annotated[str, o.typed("The risk-free rate.")],
     market_premium: Annotated[str, o.typed("The market's premium over it.")],
@@ -171,11 +158,6 @@ def indifference(
         str | None,
         o.typed("Put the rest in a stock with this beta, not in the risk-free asset.", "BETA"),
     ] = None,
-    format_name: o.Format = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    decimals: o.Decimals = None,
-    strict: o.Strict = False,
 ) -> None:
     """Ke from the portfolio that the owner would as soon hold.
 
@@ -203,4 +185,4 @@ def indifference(
         )
         return estimate_report("indifference", estimates.from_indifference(*given.values()))
 
-    Output(format_name, as_json, out, decimals, strict).run(work)
+    output.run(work)

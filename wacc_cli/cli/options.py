@@ -1,8 +1,12 @@
 """The flags that commands share."""
 
-from typing import Annotated
+from collections.abc import Callable
+from inspect import Parameter, Signature, signature
+from typing import Annotated, Any
 
 import typer
+
+from wacc_cli.cli.output import Output
 
 Files = Annotated[
     list[str], typer.Argument(metavar="FILE...", help="Scenario files; - is standard input.")
@@ -16,26 +20,6 @@ Theory = Annotated[
     str | None,
     typer.Option("--theory", metavar="NAME", help="Override the theory: a name, or a rate."),
 ]
-Format = Annotated[
-    str | None,
-    typer.Option("--format", metavar="FORMAT", help="table (the default), json, csv or markdown."),
-]
-Json = Annotated[bool, typer.Option("--json", help="Short for --format json.")]
-Out = Annotated[
-    str | None,
-    typer.Option(
-        "--output", "-o", metavar="FILE", help="Write to a .txt, .json, .csv, .md or .xlsx file."
-    ),
-]
-Decimals = Annotated[
-    int | None,
-    typer.Option("--decimals", min=0, max=12, metavar="N", help="Decimal places for amounts."),
-]
-Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 3 on any warning.")]
-Plot = Annotated[
-    str | None,
-    typer.Option("--plot", metavar="FILE", help="Also draw a chart to a .png, .svg or .pdf file."),
-]
 Metric = Annotated[
     str | None,
     typer.Option(
@@ -48,3 +32,55 @@ def typed(help_text: str, metavar: str = "RATE") -> typer.models.OptionInfo:
     """A flag whose value stays text until the one number grammar reads it."""
     option: typer.models.OptionInfo = typer.Option(metavar=metavar, help=help_text)
     return option
+
+
+_Format = Annotated[
+    str | None,
+    typer.Option("--format", metavar="FORMAT", help="table (the default), json, csv or markdown."),
+]
+_Json = Annotated[bool, typer.Option("--json", help="Short for --format json.")]
+_Out = Annotated[
+    str | None,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="Write to a .txt, .json, .csv, .md or .xlsx file."
+    ),
+]
+_Decimals = Annotated[
+    int | None,
+    typer.Option("--decimals", min=0, max=12, metavar="N", help="Decimal places for amounts."),
+]
+_Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 3 on any warning.")]
+_Plot = Annotated[
+    str | None,
+    typer.Option("--plot", metavar="FILE", help="Also draw a chart to a .png, .svg or .pdf file."),
+]
+_OUTPUT_FLAGS: dict[str, tuple[object, object]] = {
+    "format_name": (_Format, None),
+    "as_json": (_Json, False),
+    "path": (_Out, None),
+    "plot": (_Plot, None),
+    "decimals": (_Decimals, None),
+    "strict": (_Strict, False),
+}
+Command = Callable[..., None]
+
+
+def with_output(plot: bool = False) -> Callable[[Command], Command]:
+    """Give a command the output flags. It gets them as an `Output`, in its first argument."""
+    flags = {name: flag for name, flag in _OUTPUT_FLAGS.items() if plot or name != "plot"}
+
+    def decorate(command: Command) -> Command:
+        def run(**given: Any) -> None:
+            output = Output(**{name: given.pop(name) for name in flags})
+            command(output, **given)
+
+        parameters = list(signature(command).parameters.values())[1:] + [
+            Parameter(name, Parameter.KEYWORD_ONLY, annotation=kind, default=default)
+            for name, (kind, default) in flags.items()
+        ]
+        run.__name__, run.__doc__ = command.__name__, command.__doc__
+        run.__annotations__ = {each.name: each.annotation for each in parameters}
+        run.__dict__["__signature__"] = Signature(parameters)  # What typer reads the flags from.
+        return run
+
+    return decorate

@@ -5,6 +5,7 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
+from pathlib import Path
 from typing import NoReturn
 
 import typer
@@ -67,7 +68,7 @@ class Output:
         plot: str | None = None,
     ) -> None:
         self._named, self._as_json = format_name and format_name.lower(), as_json
-        self._path, self._plot = None if path == "-" else path, plot
+        self._path, self.plot = None if path == "-" else path, plot
         self._decimals, self._strict = decimals, strict
         self._files: list[PendingFile] = []
         self._statuses: set[int] = set()
@@ -110,17 +111,18 @@ class Output:
         stream = sys.stdout
         if self.format != "xlsx" and not self._path:
             self._writer = FORMATS[self.format](stream, self._decimals)
-        if self._plot:
+        if self.plot:
             from wacc_cli.report.canvas import check_chart_path
 
-            check_chart_path(self._plot)
-        for flag, path in (("-o", self._path), ("--plot", self._plot)):
+            check_chart_path(self.plot)
+        for flag, path in (("-o", self._path), ("--plot", self.plot)):
             if path:
                 self._files.append(PendingFile(path, flag))
                 cleanup.callback(self._files[-1].discard)
         if self.format != "xlsx" and self._path:
+            draft = Path(self._files[0].draft)
             stream = cleanup.enter_context(
-                open(self._files[0].draft, "w", encoding="utf-8", errors="replace", newline="")  # noqa: SIM115
+                draft.open("w", encoding="utf-8", errors="replace", newline="")
             )
             self._writer = FORMATS[self.format](stream, self._decimals)
 
@@ -137,9 +139,9 @@ class Output:
                 self._fail(outcome, to_json=True)
                 continue
             answered = True
-            if self._plot and kept:
+            if self.plot and kept:
                 raise usage("--plot", "draws one scenario. Give one file, or leave it out.")
-            if self._plot or self.format == "xlsx":
+            if self.plot or self.format == "xlsx":
                 kept.append(outcome)
             self._write(outcome)
         self.progress.stop()
@@ -195,7 +197,7 @@ class Output:
 
             for note in write_workbook(self._files[0].draft, reports, self._decimals):
                 tell("note", note)
-        if self._plot:
+        if self.plot:
             from wacc_cli.report.canvas import write_chart
 
-            write_chart(self._files[-1].draft, self._plot, reports[0])
+            write_chart(self._files[-1].draft, self.plot, reports[0])

@@ -14,7 +14,8 @@ from wacc_cli.report.blocks import Report
 from wacc_cli.report.calculators import calculator_report
 from wacc_cli.report.periods import quantity_report
 from wacc_cli.scenario.keyset import THEORY
-from wacc_cli.scenario.kinds import AMOUNT, POSITIVE, RATE, SHARE, Kind
+from wacc_cli.scenario.kinds import Kind
+from wacc_cli.scenario.quantities import AMOUNT, POSITIVE, RATE, SHARE
 
 Files = Annotated[
     list[str] | None,
@@ -40,14 +41,13 @@ def _run(
     sets: Sequence[str] | None,
     theory: str | None,
     output: Output,
-    plot: str | None = None,
 ) -> None:
     given: dict[str, tuple[str | None, Kind]] = {
         name: (text, kind) for (name, kind), text in zip(_FLAGS.items(), typed, strict=True)
     }
 
     def work() -> Report | Iterable[Outcome]:
-        if plot and quantity != "sweep":
+        if output.plot and quantity != "sweep":
             raise usage("--plot", "draws the sweep. Add --sweep, or use 'wacc value --plot'.")
         if files:
             used = [name for name, (text, _) in given.items() if text is not None]
@@ -65,7 +65,9 @@ def _run(
     output.run(work)
 
 
+@o.with_output(plot=True)
 def ke(
+    output: Output,
     files: Files = None,
     ku: Ku = None,
     ke: Ke = None,
@@ -80,12 +82,6 @@ def ke(
     ] = False,
     sets: o.Set = None,
     theory: o.Theory = None,
-    format_name: o.Format = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    plot: o.Plot = None,
-    decimals: o.Decimals = None,
-    strict: o.Strict = False,
 ) -> None:
     """The required return to equity, with its terms.
 
@@ -94,13 +90,14 @@ def ke(
       wacc ke scenarios/four-year-project.yaml
       wacc ke --ku 15.1% --kd 11.2% --debt 100 --equity 900 --sweep
     """
-    output = Output(format_name, as_json, out, decimals, strict, plot)
     typed = (ku, ke, kd, tax_rate, debt, equity, growth, risk_free)
-    _run("sweep" if sweep else "ke", files, typed, sets, theory, output, plot)
+    _run("sweep" if sweep else "ke", files, typed, sets, theory, output)
 
 
 def _command(quantity: str, help_text: str) -> object:
+    @o.with_output()
     def command(
+        output: Output,
         files: Files = None,
         ku: Ku = None,
         ke: Ke = None,
@@ -112,21 +109,9 @@ def _command(quantity: str, help_text: str) -> object:
         risk_free: RiskFree = None,
         sets: o.Set = None,
         theory: o.Theory = None,
-        format_name: o.Format = None,
-        as_json: o.Json = False,
-        out: o.Out = None,
-        decimals: o.Decimals = None,
-        strict: o.Strict = False,
     ) -> None:
         typed = (ku, ke, kd, tax_rate, debt, equity, growth, risk_free)
-        _run(
-            quantity,
-            files,
-            typed,
-            sets,
-            theory,
-            Output(format_name, as_json, out, decimals, strict),
-        )
+        _run(quantity, files, typed, sets, theory, output)
 
     command.__doc__ = help_text
     return command

@@ -16,7 +16,9 @@ from wacc_cli.report.valuation import valuation_report
 from wacc_cli.scenario.model import Scenario
 
 
+@o.with_output(plot=True)
 def value(
+    output: Output,
     files: o.Files,
     detail: Annotated[bool, typer.Option("--detail", help="Add the tables by period.")] = False,
     all_methods: Annotated[
@@ -27,12 +29,6 @@ def value(
     ] = False,
     sets: o.Set = None,
     theory: o.Theory = None,
-    format_name: o.Format = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    plot: o.Plot = None,
-    decimals: o.Decimals = None,
-    strict: o.Strict = False,
 ) -> None:
     """What the firm is worth, by each method side by side.
 
@@ -42,7 +38,6 @@ def value(
     Example:
       wacc value scenarios/four-year-project.yaml --detail
     """
-    output = Output(format_name, as_json, out, decimals, strict, plot)
 
     def with_workings(scenario: Scenario) -> Report:
         solved = Solved.of(scenario, all_methods)

@@ -16,14 +16,18 @@ from wacc_cli.cli import options as o
 from wacc_cli.cli.output import Output, usage
 from wacc_cli.cli.reading import flag, scenario
 from wacc_cli.report.blocks import Report
-from wacc_cli.report.whatif import grid_report, simulation_report, solution_report, tornado_report
+from wacc_cli.report.sensitivity import grid_report, tornado_report
+from wacc_cli.report.simulation import simulation_report
+from wacc_cli.report.solution import solution_report
 from wacc_cli.scenario.errors import NoValueError
 from wacc_cli.scenario.keys import canonical_key
-from wacc_cli.scenario.kinds import AMOUNT
 from wacc_cli.scenario.model import origin_of, revise
+from wacc_cli.scenario.quantities import AMOUNT
 
 
+@o.with_output(plot=True)
 def sensitivity(
+    output: Output,
     file: o.File,
     vary: Annotated[
         list[str] | None,
@@ -32,12 +36,6 @@ def sensitivity(
     metric: o.Metric = None,
     sets: o.Set = None,
     theory: o.Theory = None,
-    format_name: o.Format = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    plot: o.Plot = None,
-    decimals: o.Decimals = None,
-    strict: o.Strict = False,
 ) -> None:
     """How the value moves with its inputs.
 
@@ -49,7 +47,6 @@ def sensitivity(
       wacc sensitivity scenarios/growing-firm.yaml \\
         --vary ku=9%:11%:1% --vary terminal.growth=1%,2%
     """
-    output = Output(format_name, as_json, out, decimals, strict, plot)
 
     def work() -> Report:
         name, keys = read_metric(metric), scenario(file, sets, theory, output)
@@ -59,7 +56,7 @@ def sensitivity(
             found = value(keys)
             own: float = getattr(found, name)
             return tornado_report(keys, name, tornado(keys, name, own), own, found.warnings)
-        if plot and len(vary) > 2:
+        if output.plot and len(vary) > 2:
             raise usage("--plot", "draws one or two keys. Vary fewer, or leave it out.")
         varied, notes = given_instead(keys, [text.partition("=")[0] for text in vary])
         axes = [read_axis(varied, text, origin.mark) for text in vary]
@@ -79,7 +76,9 @@ def sensitivity(
     output.run(work)
 
 
+@o.with_output()
 def solve(
+    output: Output,
     file: o.File,
     key: Annotated[str, typer.Option("--for", metavar="KEY", help="The input to solve for.")],
     target: Annotated[
@@ -91,11 +90,6 @@ def solve(
     metric: o.Metric = None,
     sets: o.Set = None,
     theory: o.Theory = None,
-    format_name: o.Format = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    decimals: o.Decimals = None,
-    strict: o.Strict = False,
 ) -> None:
     """The input that gives a target value: a break-even or an IRR.
 
@@ -108,7 +102,6 @@ def solve(
         --for terminal.growth --target equity_value=4200
       wacc solve scenarios/four-year-project.yaml --for ke --target npv=0
     """
-    output = Output(format_name, as_json, out, decimals, strict)
 
     def work() -> Report:
         named, _, amount = target.rpartition("=")
@@ -135,7 +128,9 @@ def solve(
     output.run(work)
 
 
+@o.with_output(plot=True)
 def simulate(
+    output: Output,
     file: o.File,
     draws: Annotated[str, o.typed("How many draws.", "N")] = "10000",
     seed: Annotated[
@@ -145,12 +140,6 @@ def simulate(
     metric: o.Metric = None,
     sets: o.Set = None,
     theory: o.Theory = None,
-    format_name: o.Format = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    plot: o.Plot = None,
-    decimals: o.Decimals = None,
-    strict: o.Strict = False,
 ) -> None:
     """The spread of values when the inputs under uncertain are drawn at random.
 
@@ -158,7 +147,6 @@ def simulate(
     Example:
       wacc simulate scenarios/listed-company.yaml --draws 100000 --seed 1
     """
-    output = Output(format_name, as_json, out, decimals, strict, plot)
 
     def work() -> Report:
         # A count has no decimals, so 10,000 is not in doubt.

@@ -39,33 +39,29 @@ class Theory(NamedTuple):
     discount_at: str
     """"ku", "kd", "rf", or "rate" for a rate that the user states."""
     formula: str
-    suits: str
     needs_risk_free: bool = False
 
 
 _TABLE = (
-    Theory("harris-pringle", lambda x: x.ts, "ku", "TS", "savings as risky as the business"),
-    Theory("myers", lambda x: x.ts, "kd", "TS", "a fixed debt schedule"),
+    Theory("harris-pringle", lambda x: x.ts, "ku", "TS"),
+    Theory("myers", lambda x: x.ts, "kd", "TS"),
     Theory(
         "miles-ezzell",
         lambda x: x.ts * (1 + x.ku) / (1 + x.kd),
         "ku",
         "TS*(1+Ku)/(1+Kd)",
-        "market leverage reset each period",
     ),
     Theory(
         "fernandez",
         lambda x: x.ts + x.t * x.d * (x.ku - x.kd),
         "ku",
         "TS + T*D*(Ku-Kd)",
-        "fixed book leverage",
     ),
     Theory(
         "modigliani-miller",
         lambda x: x.ts - x.t * x.d * (x.kd - x.rf),
         "rf",
         "TS - T*D*(Kd-Rf)",
-        "riskless debt",
         needs_risk_free=True,
     ),
     Theory(
@@ -73,7 +69,6 @@ _TABLE = (
         lambda x: x.ts + x.t * x.d * (x.ku - x.kd) - x.d * (x.kd - x.rf) * (1 - x.t),
         "ku",
         "TS + T*D*(Ku-Kd) - D*(Kd-Rf)*(1-T)",
-        "Hamada's beta, with a debt beta of zero",
         needs_risk_free=True,
     ),
     Theory(
@@ -81,7 +76,6 @@ _TABLE = (
         lambda x: x.ts - x.d * (x.kd - x.rf),
         "ku",
         "TS - D*(Kd-Rf)",
-        "a beta levered by 1 + D/E",
         needs_risk_free=True,
     ),
     Theory(
@@ -89,16 +83,15 @@ _TABLE = (
         lambda x: x.ts + x.t * x.d * (x.ku - x.kd) - x.d * (x.kd - x.rf),
         "ku",
         "TS + T*D*(Ku-Kd) - D*(Kd-Rf)",
-        "a debt spread that is a cost of distress",
         needs_risk_free=True,
     ),
-    Theory("miller", lambda x: 0 * x.ts, "ku", "0", "debt that adds no value"),
+    Theory("miller", lambda x: 0 * x.ts, "ku", "0"),
 )
 
 THEORIES = {theory.name: theory for theory in _TABLE}
 ALIASES = {"ku": "harris-pringle", "kd": "myers"}
 DEFAULT_THEORY = "harris-pringle"
-STATED_RATE = Theory("rate", lambda x: x.ts, "rate", "TS", "your own view of their risk")
+STATED_RATE = Theory("rate", lambda x: x.ts, "rate", "TS")
 
 RATE_NAMES = {"ku": "Ku", "kd": "Kd", "ke": "Ke", "rf": "Rf", "wacc": "WACC"}
 

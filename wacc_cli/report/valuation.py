@@ -97,11 +97,11 @@ def summary(found: Valuation) -> Iterator[Block]:
     """The methods side by side, the walk to equity, and the terminal value."""
     yield theory_line(found)
     has_npv = found.npv is not None
-    rows = [
+    rows: list[list[Cell]] = [
         [METHOD_NAMES[name], Num(by.firm_value), Num(by.equity_value), *[Num(by.npv)] * has_npv]
         for name, by in found.methods.items()
     ]
-    yield Table("", ["Method", "Firm value", "Equity value", *["NPV"] * has_npv], rows)  # type: ignore[arg-type]
+    yield Table("", ["Method", "Firm value", "Equity value", *["NPV"] * has_npv], rows)
     if found.method_gap < 1e-12:
         yield say("The methods agree: the largest gap is under 1e-12 of firm value.")
     else:

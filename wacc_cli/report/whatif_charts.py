@@ -22,7 +22,7 @@ from wacc_cli.report.charts import (
     thinned,
     title,
 )
-from wacc_cli.report.whatif import axis_cell, swing_label
+from wacc_cli.report.sensitivity import axis_cell, swing_label
 from wacc_cli.scenario.model import Scenario, origin_of
 
 _MOST_LABELS = 11

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from wacc_cli.scenario.errors import KeyPath, Problem, quoted, suggest
 from wacc_cli.scenario.keys import ADJUSTMENTS, dotted, key_path
 from wacc_cli.scenario.keyset import KeySet, kind_at, walk
-from wacc_cli.scenario.kinds import NUMBER, Quantity
+from wacc_cli.scenario.quantities import NUMBER, Quantity
 from wacc_cli.scenario.sections import DISTRIBUTIONS, Distribution
 
 NOT_MODEL_INPUTS = frozenset(

@@ -9,20 +9,14 @@ from wacc_cli.core.theories import ALIASES, DEFAULT_THEORY, THEORIES
 from wacc_cli.scenario import sections as s
 from wacc_cli.scenario.errors import KeyPath
 from wacc_cli.scenario.keys import DEBT_POLICIES
-from wacc_cli.scenario.kinds import (
+from wacc_cli.scenario.kinds import TEXT, AsTyped, Choice, Keyed, Kind, Section, kinds_of
+from wacc_cli.scenario.quantities import (
     ANY_SHARE,
     NOT_NEGATIVE,
     POSITIVE,
     SHARE,
-    TEXT,
-    AsTyped,
-    Choice,
     Correlations,
-    Keyed,
-    Kind,
     Quantity,
-    Section,
-    kinds_of,
     whole,
 )
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from wacc_cli.scenario.errors import MAX_PERIODS, KeyPath, Problem, over_limit
 from wacc_cli.scenario.keys import dotted
 from wacc_cli.scenario.keyset import KeySet
-from wacc_cli.scenario.kinds import Kind, Quantity
+from wacc_cli.scenario.kinds import Kind
+from wacc_cli.scenario.quantities import Quantity
 from wacc_cli.scenario.sections import Driver
 
 _TRUSTED_FIRST = ("fcf", "cfe", "revenue", "ebitda", "ebit")

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
@@ -87,6 +88,7 @@ def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return tree
 
 
+_NOT_SPACE = re.compile(r"\S")
 _JSON = json.JSONDecoder(object_pairs_hook=_no_repeats)
 
 
@@ -94,11 +96,11 @@ def _json_values(text: str) -> list[tuple[Any, int, int]] | None:
     """Each JSON value in the text, with where it starts and ends. None if it is not JSON."""
     found, end = [], 0
     try:
-        while (start := json.decoder.WHITESPACE.match(text, end).end()) < len(text):  # type: ignore[attr-defined]
-            if text[start] not in "{[":
+        while first := _NOT_SPACE.search(text, end):
+            if first[0] not in "{[":
                 return None
-            value, end = _JSON.raw_decode(text, start)
-            found.append((value, start, end))
+            value, end = _JSON.raw_decode(text, first.start())
+            found.append((value, first.start(), end))
     except (ValueError, RecursionError):
         return None
     return found

@@ -12,7 +12,7 @@ from wacc_cli.scenario import sections as s
 from wacc_cli.scenario.inputs import Inputs
 from wacc_cli.scenario.keys import key_path
 from wacc_cli.scenario.keyset import kind_at
-from wacc_cli.scenario.kinds import RATE, Quantity
+from wacc_cli.scenario.quantities import RATE, Quantity
 
 OUT_OF_RANGE = "out_of_range"
 _SPENT = ("capex", "depreciation")

@@ -10,8 +10,8 @@ from wacc_cli.scenario.dates import months_later
 from wacc_cli.scenario.errors import KeyPath, Problem
 from wacc_cli.scenario.keys import ANCHORS, DEBT_POLICIES, dotted
 from wacc_cli.scenario.keyset import KeySet, walk
-from wacc_cli.scenario.kinds import Quantity
 from wacc_cli.scenario.lengths import count_periods
+from wacc_cli.scenario.quantities import Quantity
 
 _TERMINAL_KINDS = {
     "value": ("tax_shield_value",),

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from wacc_cli.scenario import kinds
+from wacc_cli.scenario import kinds, quantities
 from wacc_cli.scenario.keyset import KeySet
 from wacc_cli.scenario.sections import BALANCE, Debt
 
@@ -23,7 +23,10 @@ _SIMPLE: dict[type, dict[str, Any]] = {
     kinds.YesNo: {"type": "boolean"},
     kinds.Day: {"type": "string", "description": "A date, such as 2026-12-31."},
     kinds.AsTyped: {"anyOf": [{"type": "number"}, _HAS_A_DIGIT]},
-    kinds.Correlations: {"type": "array", "items": {"type": "array", "minItems": 3, "maxItems": 3}},
+    quantities.Correlations: {
+        "type": "array",
+        "items": {"type": "array", "minItems": 3, "maxItems": 3},
+    },
 }
 
 
@@ -56,7 +59,7 @@ def _reference(form: type[BaseModel], definitions: dict[str, Any]) -> dict[str, 
 
 
 def _of(kind: kinds.Kind, definitions: dict[str, Any]) -> dict[str, Any]:
-    if isinstance(kind, kinds.Quantity):
+    if isinstance(kind, quantities.Quantity):
         return _quantity(kind, definitions)
     if isinstance(kind, kinds.Choice):
         return {"enum": list(kind.names)}
@@ -72,7 +75,7 @@ def _of(kind: kinds.Kind, definitions: dict[str, Any]) -> dict[str, Any]:
     return {"type": "array", "items": group, "minItems": 1} if kind.many else group
 
 
-def _quantity(kind: kinds.Quantity, definitions: dict[str, Any]) -> dict[str, Any]:
+def _quantity(kind: quantities.Quantity, definitions: dict[str, Any]) -> dict[str, Any]:
     if kind.unit == "whole":
         return {"type": "integer", "minimum": kind.low, "maximum": kind.high}
     bare = {"exclusiveMinimum": -1, "exclusiveMaximum": 1} if kind.unit == "rate" else {}

@@ -5,23 +5,17 @@ from typing import Annotated, TypeAlias
 
 from pydantic import BaseModel, ConfigDict
 
-from wacc_cli.scenario.kinds import (
+from wacc_cli.scenario.kinds import DAY, TEXT, YES_NO, AsTyped, Choice, Keyed, Section
+from wacc_cli.scenario.quantities import (
     AMOUNT,
     ANY_SHARE,
-    DAY,
     LEVERAGE,
     NOT_NEGATIVE,
     NUMBER,
     POSITIVE,
     RATE,
     SHARE,
-    TEXT,
-    YES_NO,
-    AsTyped,
-    Choice,
-    Keyed,
     Quantity,
-    Section,
     whole,
 )
 

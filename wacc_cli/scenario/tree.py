@@ -16,8 +16,8 @@ from wacc_cli.scenario.errors import (
     over_limit,
 )
 from wacc_cli.scenario.keys import ADJUSTMENTS, canonical_key, dotted, is_bare_debt
-from wacc_cli.scenario.kinds import row_entries
 from wacc_cli.scenario.numbers import Typed, infer_mark, looks_like_thousands
+from wacc_cli.scenario.quantities import row_entries
 
 Tree: TypeAlias = dict[str, Any]
 

@@ -160,6 +160,7 @@ class _Builder:
         if isinstance(event, yaml.ScalarEvent):
             is_null = not event.style and event.value in ("~", "null") and path[-1:] != ("name",)
             value = None if is_null else event.value.replace(_TAB, "\t")
+            self.values += len(event.value) // 64  # Long text, too, could be repeated by aliases.
         elif isinstance(event, yaml.SequenceStartEvent):
             value = self._sequence(event, path, depth)
         else:

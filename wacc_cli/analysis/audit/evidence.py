@@ -11,7 +11,7 @@ import numpy as np
 from wacc_cli.analysis.solved import Solved
 from wacc_cli.core.arrays import ZERO, Array, annualise, compound
 from wacc_cli.core.methods import discount
-from wacc_cli.scenario.kinds import Stated
+from wacc_cli.scenario.quantities import Stated
 from wacc_cli.scenario.sections import Claimed, Numbers
 
 _COARSEST_RATE = 0.005

@@ -17,9 +17,10 @@ from wacc_cli.scenario.errors import (
 )
 from wacc_cli.scenario.keys import canonical_key, key_path
 from wacc_cli.scenario.keyset import kind_at
-from wacc_cli.scenario.kinds import Choice, Quantity, YesNo
+from wacc_cli.scenario.kinds import Choice, YesNo
 from wacc_cli.scenario.model import Scenario
 from wacc_cli.scenario.numbers import Typed, is_number
+from wacc_cli.scenario.quantities import Quantity
 
 TOO_MANY_CELLS = over_limit(
     "the grid", f"{MAX_GRID_CELLS:,} cells", "Use larger steps or fewer keys."

@@ -19,7 +19,13 @@ from wacc_cli.scenario.numbers import Number
 from wacc_cli.scenario.resolve import resolve
 from wacc_cli.scenario.tree import Setting
 
-METRICS = {"firm_value": None, "equity_value": None, "npv": "investment", "per_share": "shares"}
+METRIC_NAMES = {
+    "firm_value": "Firm value",
+    "equity_value": "Equity value",
+    "npv": "NPV",
+    "per_share": "Value per share",
+}
+_METRIC_NEEDS = {"npv": "investment", "per_share": "shares"}
 _METRIC_ALIASES = {"value_per_share": "per_share", "firm": "firm_value", "equity": "equity_value"}
 
 _ENTRIES_AT_ONCE = 400_000
@@ -54,16 +60,16 @@ def read_metric(text: str | None, flag: str = "--metric") -> str:
     """A metric's name, however it is spelled."""
     name = canonical_key(text or "equity_value")
     name = _METRIC_ALIASES.get(name, name)
-    if name not in METRICS:
+    if name not in METRIC_NAMES:
         raise InputError(
-            [Problem(f"{quoted(text)} is not known. {suggest(name, METRICS)}", place=flag)]
+            [Problem(f"{quoted(text)} is not known. {suggest(name, METRIC_NAMES)}", place=flag)]
         )
     return name
 
 
 def require_metric(scenario: Scenario, metric: str) -> None:
     """Refuse a metric that the scenario cannot give."""
-    needs = METRICS[metric]
+    needs = _METRIC_NEEDS.get(metric)
     if needs and getattr(scenario, needs) is None:
         raise InputError(f"{metric} needs {needs}. Add it to the scenario, or use --set.")
 

@@ -1,6 +1,7 @@
 """The Model sheet's first half: timing, rates, statements and debt."""
 
 from collections.abc import Callable
+from functools import partial
 
 from wacc_cli.core.theories import RATE_NAMES
 from wacc_cli.report.workbook.formulas import (
@@ -36,10 +37,13 @@ def add_period_rates(plan: Plan, sheet: Sheet) -> None:
     """`KEY.period` for each rate that discounts."""
     names = {"required": RATE_NAMES[plan.anchor(sheet)], "kd": "Kd", "risk_free": "Rf"}
     names |= {f"rate.{i}": f"Rate for savings on {source}" for i, source in enumerate(plan.sources)}
+
+    def for_period(key: str, d: int) -> Formula:
+        return per_period(sheet, sheet(key, d), d)
+
     for key, name in names.items():
         if key in sheet and "years" in sheet:
-            rule: Rule = lambda d, key=key: per_period(sheet, sheet(key, d), d)  # type: ignore[misc]  # noqa: E731
-            sheet.add(f"{key}.period", f"{name}, for the period", rule, "rate")
+            sheet.add(f"{key}.period", f"{name}, for the period", partial(for_period, key), "rate")
         elif key in sheet:
             sheet.alias(f"{key}.period", key)
 
@@ -104,10 +108,10 @@ def add_rates(plan: Plan) -> None:
             range(1),
         )
         m.add("required", "Ku", lambda _: m.fixed("solved_ku"), "rate")
-        gap: Rule = lambda d: IF(ISNUMBER(m("ke", d)), ABS(m("ke", d) - wanted(d)), 1)  # noqa: E731
 
-        def wanted(d: int) -> Formula:
-            return per_period(m, required("ke_today", d), d)
+        def gap(d: int) -> Formula:
+            wanted = per_period(m, required("ke_today", d), d)
+            return IF(ISNUMBER(m("ke", d)), ABS(m("ke", d) - wanted), 1)
 
         plan.add_check(m, "the first Ke is ke_today", gap, range(1, 2), STALE)
     stated = ["theory", *["equity_interest.discount_at"] * bool(keys.equity_interest)]

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from typing import Any, cast
 
 from wacc_cli.analysis.solved import Solved
 from wacc_cli.core import betas
 from wacc_cli.report.workbook.formulas import SUM, ZERO, Formula, add, formula
-from wacc_cli.report.workbook.sheet import Rule, Sheet
+from wacc_cli.report.workbook.sheet import Sheet
 from wacc_cli.scenario import sections as s
 from wacc_cli.scenario.addresses import address
 from wacc_cli.scenario.inputs import gather
@@ -134,24 +135,24 @@ class InputSheet:
         if given is None:
             return
         columns = sheet.dates if is_balance else sheet.periods
-        is_negated = key in self.solved.resolved.negated and self.solved.resolved.negated[key][0]
-        if not isinstance(given, s.Driver):
-            source: Callable[[int], Formula] = lambda d: self._as_typed(key, d)  # noqa: E731
-        elif given.of_revenue is not None:
+        is_negated = bool(self.solved.resolved.negated.get(key, [False])[0])
+        source: Callable[[int], Formula] = partial(self._as_typed, key)
+        if isinstance(given, s.Driver) and given.of_revenue is not None:
             source = self._of_revenue(sheet, key, is_balance)
-        elif is_negated or f"{key}.scale" in self or f"{key}.shift" in self:
-            raw = f"{key}.grown"
-            sheet.add(
-                raw,
-                f"{label}, as grown",
-                self._grown(sheet, key, raw, given, is_balance),
-                columns=columns,
-            )
-            source = lambda d: sheet(raw, d)  # noqa: E731
-        else:
-            source = self._grown(sheet, key, key, given, is_balance)
-        rule: Rule = lambda d: self._adjusted(key, -source(d) if is_negated else source(d))  # noqa: E731
-        sheet.add(key, label, rule, columns=columns)
+        elif isinstance(given, s.Driver):
+            # Each entry grows from the one before, so any adjustment needs a line of its own.
+            is_adjusted = is_negated or f"{key}.scale" in self or f"{key}.shift" in self
+            line = f"{key}.grown" if is_adjusted else key
+            source = self._grown(sheet, key, line, given, is_balance)
+            if is_adjusted:
+                sheet.add(line, f"{label}, as grown", source, columns=columns)
+                source = partial(sheet, line)
+        sheet.add(
+            key,
+            label,
+            lambda d: self._adjusted(key, -source(d) if is_negated else source(d)),
+            columns=columns,
+        )
 
     def _grown(
         self, sheet: Sheet, key: str, line: str, given: s.Driver, is_balance: bool

@@ -79,11 +79,13 @@ class _Taxes:
         def saved(d: int) -> Formula:
             return s("unlevered.tax", d) - s("levered.tax", d)
 
+        def shortfall(d: int) -> Formula:
+            return plan.share_of_firm(s, d - 1, s("accrued.0", d) - saved(d))
+
         if plan.target_is_live:
             # Taking the saving from the tax returns would make the target circular.
             s.add("accrued.0", "Saving on interest", lambda d: s("tax_rate", d) * s("interest", d))
-            gap: Rule = lambda d: plan.share_of_firm(s, d - 1, s("accrued.0", d) - saved(d))  # noqa: E731
-            plan.add_check(s, "interest saves tax in full", gap, s.periods, _LIMITS_BIND)
+            plan.add_check(s, "interest saves tax in full", shortfall, s.periods, _LIMITS_BIND)
         else:
             s.add("accrued.0", "Saving on interest", saved)
         if has_equity:

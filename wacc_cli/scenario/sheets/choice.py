@@ -6,7 +6,7 @@ from pathlib import Path
 from wacc_cli.scenario.errors import InputError, Problem, quoted, suggest
 from wacc_cli.scenario.keys import key_path
 from wacc_cli.scenario.keyset import kind_at
-from wacc_cli.scenario.kinds import Quantity
+from wacc_cli.scenario.quantities import Quantity
 from wacc_cli.scenario.sections import Forecast
 from wacc_cli.scenario.sheets.grid import open_grids, refusal
 from wacc_cli.scenario.sheets.layout import Line, find_lines, is_known, label_text

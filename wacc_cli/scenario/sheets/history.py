@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wacc_cli.scenario.errors import InputError
-from wacc_cli.scenario.kinds import AMOUNT, POSITIVE, RATE
+from wacc_cli.scenario.quantities import AMOUNT, POSITIVE, RATE
 from wacc_cli.scenario.sheets.grid import open_grids, refusal
 from wacc_cli.scenario.sheets.layout import check_line, find_lines, is_known, label_text
 

@@ -8,8 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from wacc_cli.scenario.errors import InputError, Problem, quoted
-from wacc_cli.scenario.kinds import Quantity
 from wacc_cli.scenario.numbers import Number, Typed, is_number
+from wacc_cli.scenario.quantities import Quantity
 from wacc_cli.scenario.sheets.grid import Cell, Grid, reference, refusal
 from wacc_cli.scenario.sheets.headers import Header, read_header, stamps
 

@@ -1,29 +1,22 @@
-"""The reports of `wacc sensitivity`, `solve` and `simulate`."""
+"""The report of `wacc sensitivity`."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from wacc_cli.analysis.results import SCHEMA, Message, Valuation
+from wacc_cli.analysis.results import SCHEMA, Message
 from wacc_cli.analysis.whatif.axes import Axis
+from wacc_cli.analysis.whatif.cases import METRIC_NAMES
 from wacc_cli.analysis.whatif.sensitivity import AMOUNT_SWING, RATE_SWING, Grid, Swing
-from wacc_cli.analysis.whatif.simulation import Simulation
 from wacc_cli.core.flags import Remark
 from wacc_cli.report.blocks import Block, Cell, Num, Record, Report, Table, heading, noted, say
-from wacc_cli.report.valuation import summary
 from wacc_cli.scenario.model import Scenario, origin_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-METRIC_NAMES = {
-    "firm_value": "Firm value",
-    "equity_value": "Equity value",
-    "npv": "NPV",
-    "per_share": "Value per share",
-}
-MOST_SWINGS_SHOWN = 12
+_MOST_SWINGS_SHOWN = 12
 _BAR = 10
 
 
@@ -147,7 +140,7 @@ def tornado_report(
     source, name, shown = (
         origin_of(scenario).source,
         METRIC_NAMES[metric],
-        swings[:MOST_SWINGS_SHOWN],
+        swings[:_MOST_SWINGS_SHOWN],
     )
     cells = [cell for swing in swings for cell in swing.cells()]
 
@@ -198,86 +191,3 @@ def tornado_report(
         warnings,
         draw=draw,
     )
-
-
-def solution_report(
-    key: str, solution: float, is_rate: bool, metric: str, goal: float, found: Valuation
-) -> Report:
-    """The solution, and the valuation at it."""
-    answer: dict[str, Any] = {
-        "source": found.source,
-        "key": key,
-        "solution": solution,
-        "metric": metric,
-        "target": goal,
-    }
-
-    def blocks() -> Iterator[Block]:
-        shown = Num(
-            float(f"{solution:.{6 if is_rate else 10}g}"), "input rate" if is_rate else "input"
-        )
-        yield heading(found.name, found.source, found.units)
-        yield say(f"{METRIC_NAMES[metric]} is ", Num(goal), f" when {key} is ", shown, ".")
-        yield from summary(found)
-
-    return Report(
-        found.source,
-        lambda: {"schema": SCHEMA, **answer, "valuation": found},
-        blocks,
-        lambda: [answer],
-        found.warnings,
-    )
-
-
-def simulation_report(scenario: Scenario, found: Simulation) -> Report:
-    """The statistics and a histogram."""
-    name, histogram, valid = (
-        METRIC_NAMES[found.metric],
-        found.histogram,
-        found.draws - found.invalid,
-    )
-    chances = {
-        "Chance of a negative NPV": found.probability_negative_npv,
-        "Chance of beating the share price": found.probability_above_price,
-    }
-
-    def blocks() -> Iterator[Block]:
-        yield heading(found.name, found.source, scenario.units)
-        yield say(f"{name} over {found.draws:,} draws, with seed {found.seed}.")
-        lines = [("Mean", Num(found.mean)), ("Standard deviation", Num(found.sd))]
-        lines += [(f"{p}th percentile", Num(value)) for p, value in found.percentiles.items()]
-        lines += [
-            (label, Num(chance, "rate")) for label, chance in chances.items() if chance is not None
-        ]
-        yield Table("", ["", ""], [*lines, ("Draws with no value", Num(found.invalid, "count"))])
-        for reason in found.invalid_reasons:
-            yield say(f"{reason['count']:,} draws have no value. In the first, {reason['message']}")
-        edges = [found.minimum, *histogram["edges"], found.maximum]
-        counts = [histogram["below"], *histogram["counts"], histogram["above"]]
-        rows: list[list[Cell]] = [
-            [
-                Num(low),
-                Num(high),
-                Num(count / valid, "rate"),
-                "#" * round(3 * _BAR * count / max(counts)),
-            ]
-            for n, (low, high, count) in enumerate(zip(edges, edges[1:], counts, strict=False))
-            if count or 0 < n < len(counts) - 1
-        ]
-        yield Table("", ["From", "To", "Draws", ""], rows, keys=2)
-
-    def records() -> list[Record]:
-        plain = {
-            key: value
-            for key, value in found.to_dict().items()
-            if not isinstance(value, list | dict)
-        }
-        del plain["schema"]
-        return [plain | {f"p{p}": value for p, value in found.percentiles.items()}]
-
-    def draw(figure: "Figure") -> None:
-        from wacc_cli.report import whatif_charts
-
-        whatif_charts.simulation(figure, scenario, name, found)
-
-    return Report(found.source, lambda: found, blocks, records, found.warnings, draw=draw)
