@@ -343,5 +343,8 @@ class TestPython:
         copy = wacc_cli.load(FOUR_YEAR).model_copy(update={"debt": 0, "ku": "0%"})
         assert wacc_cli.compare(copy).theories[1].firm_value == approx(840_649.45)
 
+    def test_the_schema_is_the_commands(self):
+        assert wacc_cli.Scenario.model_json_schema() == wacc("schema").json
+
     def test_every_public_name_exists(self):
         assert all(getattr(wacc_cli, name) for name in wacc_cli.__all__)

@@ -24,10 +24,10 @@ _STARTERS = ("project", "company", "buyout")
 
 def init(
     kind: Annotated[
-        str, typer.Argument(metavar="[KIND]", help="project, company or buyout.")
+        str, typer.Argument(metavar="KIND", help="project, company or buyout.")
     ] = "project",
     file: Annotated[
-        str | None, typer.Argument(metavar="[FILE]", help="KIND.yaml if left out; - prints it.")
+        str | None, typer.Argument(metavar="FILE", help="KIND.yaml if left out; - prints it.")
     ] = None,
     out: Annotated[
         str | None, typer.Option("--output", "-o", metavar="FILE", help="The same as FILE.")

@@ -9,7 +9,7 @@ import typer
 from wacc_cli.cli.output import Output
 
 Files = Annotated[
-    list[str], typer.Argument(metavar="FILE...", help="Scenario files; - is standard input.")
+    list[str], typer.Argument(metavar="FILE", help="Scenario files; - is standard input.")
 ]
 File = Annotated[str, typer.Argument(metavar="FILE", help="A scenario file; - is standard input.")]
 Set = Annotated[

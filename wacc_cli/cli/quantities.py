@@ -19,7 +19,7 @@ from wacc_cli.scenario.quantities import AMOUNT, POSITIVE, RATE, SHARE
 
 Files = Annotated[
     list[str] | None,
-    typer.Argument(metavar="[FILE...]", help="Scenario files; with none, this is a calculator."),
+    typer.Argument(metavar="FILE", help="Scenario files; with none, this is a calculator."),
 ]
 Ku = Annotated[str | None, o.typed("Calculator: the required return to the unlevered firm.")]
 Ke = Annotated[str | None, o.typed("Calculator: the required return to equity, in place of Ku.")]

@@ -141,7 +141,7 @@ def simulate(
     sets: o.Set = None,
     theory: o.Theory = None,
 ) -> None:
-    """The spread of values when the inputs under uncertain are drawn at random.
+    """The spread of values when some inputs are uncertain.
 
     \b
     Example:

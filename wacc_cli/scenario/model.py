@@ -81,6 +81,13 @@ class Scenario(KeySet):
         scenario.__pydantic_private__ = {"_origin": _checked(scenario, origin, unread, problems)}
         return scenario
 
+    @classmethod
+    def model_json_schema(cls, *_: Any, **__: Any) -> dict[str, Any]:
+        """What `wacc schema` prints."""
+        from wacc_cli.scenario.schema import json_schema
+
+        return json_schema()
+
     def model_copy(
         self, *, update: Mapping[str, Any] | None = None, deep: bool = False
     ) -> "Scenario":
