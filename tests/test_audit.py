@@ -128,6 +128,11 @@ def test_values_that_are_simply_wrong():
     assert list(audit(FOUR_YEAR, "{firm_value: 607978, equity_value: 300000}")) == ["wrong_debt"]
 
 
+def test_a_claimed_value_of_zero_prints_no_nan():
+    run = wacc("audit", FOUR_YEAR, "--set", "claimed={firm_value: 0, leverage: 12%}")
+    assert "D/V is undefined on the claimed values" in " ".join(run.out.split())
+
+
 def test_nothing_to_audit():
     assert "Add claimed" in refusal({"ku": 0.1, "fcf": [1]}, name="audit")
 

@@ -1,5 +1,6 @@
 """The one place that writes results, reports errors and sets the exit status."""
 
+import errno
 import os
 import sys
 import textwrap
@@ -99,7 +100,7 @@ class Output:
         except OSError as error:
             # Keep Python from failing again when it flushes standard output on the way out.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            if not isinstance(error, BrokenPipeError):
+            if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second.
                 tell("error", f"the results cannot be written ({error.strerror}). Check the disk.")
                 self._statuses.add(BAD_INPUT)
         raise typer.Exit(

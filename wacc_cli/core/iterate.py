@@ -24,7 +24,7 @@ def fixed_point(update: Callable[[Array], Array], start: Array) -> Array:
     for attempt in range(_PASSES):
         target = update(x)
         error = target - x
-        moving = abs(error).max(axis=0) > TOLERANCE
+        moving = abs(error).max(axis=0) > TOLERANCE * np.maximum(abs(x).max(axis=0), 1)
         if not moving.any():
             break
         targets, errors = [*targets[-_MEMORY:], target], [*errors[-_MEMORY:], error]

@@ -1,6 +1,7 @@
 """An audit: the findings, their valuation worked through, and the corrected one."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +19,9 @@ from wacc_cli.scenario.model import Scenario, origin_of, placed, revise
 from wacc_cli.scenario.resolve import resolve
 from wacc_cli.scenario.sections import Claimed
 from wacc_cli.scenario.tree import Setting
+
+_NO_RATE = re.compile(r"-?\b(nan|inf)\b%?")
+"""How a ratio prints in a message when, say, the claimed firm value is zero."""
 
 
 @dataclass(slots=True)
@@ -60,7 +64,10 @@ def audit(scenario: Scenario) -> Audit:
             found += unexplained_value(evidence)
         theirs = _worked_through(evidence)
     corrected = valuation_of(solved)
-    findings = [Finding(code, message, _finite(effect)) for code, message, effect in found]
+    findings = [
+        Finding(code, _NO_RATE.sub("undefined", message), _finite(effect))
+        for code, message, effect in found
+    ]
     return Audit(SCHEMA, corrected.source, scenario.name, findings, theirs, corrected)
 
 

@@ -83,7 +83,10 @@ def _refine(miss: Callable[[Array], Array], x: Array, y: Array) -> tuple[Array, 
     for _ in range(_ROUNDS):
         size = abs(y)
         crosses = y[:-1] * y[1:] < 0
-        ends = np.isnan(y[:-1]) != np.isnan(y[1:])
+        # An edge can only hide a root if the curve is not already heading away from zero.
+        away = y * np.diff(y, prepend=np.nan) > 0, y * np.diff(y, append=np.nan) < 0
+        lost = np.isnan(y)
+        ends = (~lost & ~away[0])[:-1] & lost[1:] | lost[:-1] & (~lost & ~away[1])[1:]
         # Two roots can hide between neighbours, where the curve turns back just short of zero.
         dips = (size[1:-1] < np.minimum(size[:-2], size[2:])) & (y[:-2] * y[2:] > 0)
         dips &= size[1:-1] < 4 * (np.maximum(size[:-2], size[2:]) - size[1:-1])
