@@ -215,6 +215,10 @@ def test_refusals_name_the_cell(written, content, said):
     assert said in refused(written(content))
 
 
+def test_a_row_wider_than_any_spreadsheet(written):
+    assert "limit of 16,384 columns" in refused(written("fcf" + ",1" * 20_000))
+
+
 def test_a_missing_file(tmp_path):
     assert "cannot be read (No such file" in refused(tmp_path / "gone.csv")
 

@@ -26,6 +26,7 @@ Cell: TypeAlias = str | float | bool | date
 Rows: TypeAlias = list[list[Cell]]
 
 MAX_SHEET_CELLS = 5_000_000
+MAX_COLUMNS = 16_384
 
 
 class Grid:
@@ -127,6 +128,8 @@ def _text_grid(path: Path, text: str, is_known: Callable[[Cell], bool]) -> Grid:
             raise refusal(f"{path}:{reader.line_num}", message) from None
     if not grids:
         raise refusal(path, "is not a table. Separate its cells with commas, semicolons or tabs.")
+    if any(len(row) > MAX_COLUMNS for grid in grids for row in grid.rows):
+        raise too_large(path, "a row", f"{MAX_COLUMNS:,} columns")
     if len(grids) == 1:
         return grids[0]
     return max(
