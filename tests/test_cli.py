@@ -188,6 +188,14 @@ class TestOutputFile:
         for target in ("listed-company.csv", "link.json"):
             run = wacc("value", tmp_path / "listed-company.yaml", "-o", tmp_path / target)
             assert (run.status, "is one of the inputs" in run.err) == (2, True)
+        (tmp_path / "listed-company.yaml").write_text("forecast: listed-company.csv\nku: oops")
+        wacc(
+            "value",
+            FOUR_YEAR,
+            tmp_path / "listed-company.yaml",
+            "-o",
+            tmp_path / "listed-company.csv",
+        )
         assert (tmp_path / "listed-company.csv").read_bytes() == LISTED.with_suffix(
             ".csv"
         ).read_bytes()

@@ -35,6 +35,7 @@ def flows(text):
         CLEAN.replace("\n", "\r"),
         CLEAN.replace("\n", " \t\n"),
         CLEAN.replace("  ", "\t").replace(": ", ":\t").replace(", ", ",\t"),
+        CLEAN.replace("  balance", "\tinterest_rate: 11.2%\n  balance"),
         CLEAN.replace(" ", "\u00a0"),
         CLEAN.replace("35%", "“35%”").replace("[1700,", "[‘1,700.00’,"),
         CLEAN.replace("tax_rate", "Tax Rate").replace("ku", "KU").replace("fcf", "FCFF"),

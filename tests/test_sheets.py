@@ -282,6 +282,7 @@ def test_the_headings_show_where_the_forecast_starts(written, header):
     ("content", "rest", "said"),
     [
         (",2027,2028,2029 LRP\nfcf,1,2,3\n", "", "D1: '2029 LRP' is not a period"),
+        (",2025A,2026PF,2027E\nfcf,1,2,3\n", "", "Set start_year"),
         (",Actual,Forecast\n,2026,2027\nfcf,1,2\n", "", "Set start_year"),
         (",2027,2028\nRevenue,1,2\nCash made,1,2\n", "", "from: 'Cash made'"),
         (
@@ -293,6 +294,12 @@ def test_the_headings_show_where_the_forecast_starts(written, header):
 )
 def test_no_period_is_dropped_or_added_silently(written, content, rest, said):
     assert said in refused(written(content), rest)
+
+
+@pytest.mark.parametrize("label", ["\u2206 NWC", "Less: working capital"])
+def test_nor_is_a_row_that_is_only_marked_as_a_change(written, label):
+    found = run(written(f",2026A,2027E\nEBIT,5,10\n{label},1,3\n")).json
+    assert (column(found, "fcf"), codes(found)[0]) == ([7], "row_not_read")
 
 
 def test_a_conventional_dcf_layout(written):

@@ -55,6 +55,8 @@ def scenarios(
         for item in read(path, settings):
             if isinstance(item, Scenario) and origin_of(item).files:
                 output.protect(map(str, origin_of(item).files))
+            elif isinstance(item, InputError):
+                output.protect(item.files)
             if item is not None:
                 output.progress.advance(1, n / len(files) if len(files) > 1 else None)
             yield item

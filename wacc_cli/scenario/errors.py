@@ -42,6 +42,9 @@ class WaccError(Exception):
 class InputError(WaccError, ValueError):
     """The input is bad. `problems` lists every fault that was found."""
 
+    files: tuple[str, ...] = ()
+    """Other files that the bad scenario names, which are inputs all the same."""
+
     def __init__(self, problems: Iterable[Problem] | str, source: str | None = None) -> None:
         self.problems = [Problem(problems)] if isinstance(problems, str) else list(problems)
         super().__init__(self.problems[0].code, "\n".join(map(str, self.problems)), source)

@@ -157,7 +157,9 @@ class _Reader:
             later = [p for p in error.problems if not split or "entries but needs" not in p.message]
             faults = faults + [p for p in later if p.path[:1] not in split]
         if faults:
-            return InputError(sorted(faults, key=_line_number), origin.source)
+            refused = InputError(sorted(faults, key=_line_number), origin.source)
+            refused.files = _forecast_files(tree, origin.folder)
+            return refused
         return scenario
 
     def _locate(self, problem: Problem, within: KeyPath = ()) -> Problem:
@@ -184,6 +186,12 @@ class _Reader:
             place=f"{self.name}:{self.line + line}:{column + 1}",
             excerpt=f"{shown}\n{' ' * (column - start)}^" if shown.strip() else "",
         )
+
+
+def _forecast_files(tree: object, folder: str) -> tuple[str, ...]:
+    named = tree.get("forecast") if isinstance(tree, dict) else None
+    named = named.get("file") if isinstance(named, dict) else named
+    return (os.path.join(folder, named),) if isinstance(named, str) else ()
 
 
 def _line_number(problem: Problem) -> int:

@@ -79,7 +79,9 @@ def _plain_layout(text: str) -> str:
         text = _QUOTED_OR_SPACE.sub(lambda m: m[0] if len(m[0]) > 1 else " ", text)
         text = _QUOTES.sub(lambda m: m[0] if m["text"] is None else _straight(m), text)
     if "\t" in text:
-        text = "\n".join(map(_plain_tabs, text.split("\n")))
+        # A tab is one level of whatever indentation the rest of the file uses.
+        level = min(map(len, re.findall(r"^ +(?=[^\s#])", text, re.MULTILINE)), default=2)
+        text = "\n".join(_plain_tabs(line, level) for line in text.split("\n"))
     return text
 
 
@@ -87,9 +89,9 @@ def _straight(match: re.Match[str]) -> str:
     return match["before"] + "'" + match["text"].replace("'", "''") + "'"
 
 
-def _plain_tabs(line: str) -> str:
+def _plain_tabs(line: str, level: int) -> str:
     body = line.lstrip(" \t")
-    indent = line[: len(line) - len(body)].expandtabs(4)
+    indent = line[: len(line) - len(body)].expandtabs(level)
     pieces = re.split(r"([ \t]+)", body.rstrip(" \t"))
     for i in range(1, len(pieces), 2):
         is_dash = i == 1 and pieces[0] == "-"

@@ -1,5 +1,6 @@
 """The values at each date, in closed form, for either sheet. It mirrors `core.step`."""
 
+import re
 from collections.abc import Callable
 from typing import Any, cast
 
@@ -176,7 +177,11 @@ class _Values:
     def _add_shields(self, ke: Callable[[int], Formula]) -> None:
         s = self.s
         is_limited = "ebit" in s or self.model.taxes.lag
-        if is_limited and "T*" in self.model.theory.formula and not self.plan.target_is_live:
+        if (
+            is_limited
+            and re.search(r"\bT\b", self.model.theory.formula)
+            and not self.plan.target_is_live
+        ):
 
             def saved(d: int) -> Formula:
                 share = MAX(MIN(s("saving.0", d) / s("interest", d), s("tax_rate", d)), 0)

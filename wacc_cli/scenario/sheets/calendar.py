@@ -60,21 +60,21 @@ class Calendar:
                 )
                 raise InputError([Problem(message, ("start_year",))])
             return 12 * start_year + 12 - (-earliest) % step
-        if actual := [stamp.end for stamp in stamps.values() if stamp.status == "actual"]:
-            return max(actual)
-        ahead = [stamp.end for stamp in stamps.values() if stamp.status == "forecast"]
-        if ahead and ahead[0] > earliest:
-            return ahead[0] - step
+        actual = [stamp.end for stamp in stamps.values() if stamp.status == "actual"]
+        ahead = [stamp.end - step for stamp in stamps.values() if stamp.status == "forecast"]
+        marked = {*actual[-1:], *(end for end in ahead[:1] if end >= earliest)}
+        if len(marked) == 1:
+            return marked.pop()
         flows = [line for key, line in lines.items() if kind_of(key).per == "period"]
         opening_at = next(iter(stamps))
-        if not flows or not any(line.has(opening_at) for line in flows):
+        if not marked and not any(line.has(opening_at) for line in flows):
             return earliest
         has_past = any(
             isinstance(cell, str) and _PAST.fullmatch(cell)
             for row in first.grid.rows
             for cell in row
         )
-        if len(flows) == len(lines) and not has_past:
+        if len(flows) == len(lines) and not has_past and not marked:
             return earliest - step
         raise refusal(
             first.place(),

@@ -28,13 +28,15 @@ USUAL_NAMES = {
     "tax_rate": "",
     **dict.fromkeys(("ku", "ke", "wacc", "kd", "risk_free"), ""),
 }
+_CHANGE = re.compile(
+    r"change|increase|decrease|movement|investment in|[\u0394\u2206\u25b2\u25b3]|^\W*(less|plus)\b",
+    re.IGNORECASE,
+)
 
 
 def is_change(label: str) -> bool:
     """Whether a label says that its row is a movement, which a balance's key cannot take."""
-    return bool(
-        re.search(r"change|increase|decrease|movement|investment in|\u0394", label, re.IGNORECASE)
-    )
+    return bool(_CHANGE.search(label))
 
 
 def path_of(key: str) -> tuple[str | int, ...]:
@@ -95,10 +97,13 @@ def find_rows(path: Path, spec: Forecast) -> tuple[dict[str, list[Line]], list[s
             f"has no sheet with the rows needed, under a line of years or periods.{found} Add the "
             "years, or name the rows: forecast: {file: ..., rows: {fcf: LABEL}}.",
         )
-    lines = dict(holders[0][1].lines)
+    lines, others = dict(holders[0][1].lines), holders[0][1].others
+    for key in [key for key in lines if kind_of(key).per == "date"]:
+        others += [line.label for line in lines[key] if is_change(line.label)]
+        lines[key] = [line for line in lines[key] if not is_change(line.label)]
     for key, label in told.items():  # Of 'FCF' and 'FCF ($m)', the one spelled as told is meant.
         lines[key] = [line for line in lines[key] if line.label == label.strip()] or lines[key]
-    return lines, holders[0][1].others
+    return {key: found for key, found in lines.items() if found}, others
 
 
 def only_line(key: str, candidates: list[Line]) -> Line:

@@ -79,7 +79,7 @@ def import_rows(tree: Tree, folder: Path) -> Imported:
     if calendar.start_year is not None:
         tree = {"start_year": calendar.start_year, **tree}
 
-    sheet = next(iter(lines.values()))[0].grid.name.removeprefix(str(path))
+    sheet = next((found[0].grid.name for found in lines.values()), "").removeprefix(str(path))
     text = f"Read from {spec.file}{sheet}{calendar.account}: {'; '.join(used) or 'nothing'}."
     notes = [Remark("forecast_cells", text)]
     for labels, why in (
