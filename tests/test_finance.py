@@ -295,6 +295,14 @@ class TestRates:
         on_target = checked(keys | {"debt": {"leverage": 0.5}})
         assert (column(on_target, "ke"), codes(on_target)) == (approx([0.14, 0.14]), [])
 
+    def test_what_a_given_wacc_or_fcf_overrides_is_said(self):
+        keys = LOAN | {"ku": None, "wacc": 0.1, "fcf": [110, 242], "ebit": 300}
+        grown = checked(keys | {"terminal": {"growth": 0, "kd": 0.05}})
+        assert "terminal_wacc_unchanged" in codes(grown)
+        limit = {"interest_limit": {"share": 0.3, "of": "ebit"}}
+        assert codes(checked(keys | {"taxes": limit})) == ["wacc_ignores_savings"]
+        assert codes(checked(keys | {"capex": 40}), "notes") == ["fcf_as_given"]
+
     def test_compare_says_when_the_theory_cannot_move_the_value(self):
         found = answer("compare", shipped("broadcaster"))
         assert "theory_cannot_move_value" in codes(found, "notes")

@@ -248,6 +248,16 @@ class TestSimulate:
         assert run(5) == whole
         assert run(6).mean != whole.mean
 
+    @pytest.mark.parametrize("debt", [0, {"leverage": 0.2}])
+    def test_even_when_draws_need_tails_of_different_lengths(self, monkeypatch, debt):
+        losses = {"distribution": "lognormal", "mean": 20_000, "sd": 30_000}
+        update = {"debt": debt, "uncertain": {"taxes.opening_losses": losses}}
+        many, sampler = simulation.prepare(load(shipped("start-up")).model_copy(update=update), 5)
+        drawn = sampler.draw(12)
+        together = many.evaluate("equity_value", drawn).tolist()
+        monkeypatch.setattr(many, "chunk_size", 2)
+        assert many.evaluate("equity_value", drawn).tolist() == together
+
     def test_the_limit_on_draws(self):
         assert (
             "limit of 50,000,000"

@@ -51,6 +51,11 @@ def notes(solved: Solved) -> Flags:
             "still owed is repaid in the last period.",
             owed=model.debt.balance[-1],
         )
+    keys = solved.resolved.scenario
+    spent = [name for name in ("capex", "working_capital") if getattr(keys, name) is not None]
+    if keys.fcf is not None and spent:
+        text = "fcf is given, so it is valued as it stands, and not rebuilt from {rows}."
+        flags.add("fcf_as_given", True, text, rows=" or ".join(spent))
     if model.debt.leverage is not None and model.debt.opening is None:
         text = "The leverage target implies debt of {debt:,.2f} today."
         flags.add("implied_debt", True, text, debt=line.debt[0])
@@ -171,10 +176,20 @@ def _given_wacc(flags: Flags, solved: Solved) -> None:
     model, rows = solved.model, solved.resolved.rows
     flags.add(
         "wacc_ignores_savings",
-        model.anchor == "wacc" and len(model.discounts) > 1,
-        "a given WACC leaves no room for extra tax savings to move the value: they only change "
-        "the implied Ku and Ke. Give ku or ke to have them valued.",
+        model.anchor == "wacc"
+        and (len(model.discounts) > 1 or model.taxes.interest_limit is not None),
+        "a given WACC leaves no room for extra or limited tax savings to move the value: they "
+        "only change the implied Ku and Ke. Give ku or ke to have them valued.",
     )
+    if model.anchor == "wacc" and isinstance(model.terminal, Growth) and not model.terminal.anchor:
+        own = [key for key in ("terminal.kd", "terminal.tax_rate") if key in rows]
+        flags.add(
+            "terminal_wacc_unchanged",
+            bool(own),
+            "the perpetuity keeps the last period's WACC, whatever {keys} may be. Add "
+            "terminal.wacc to change it.",
+            keys=" and ".join(own),
+        )
     for key, dates in (("wacc", slice(solved.count)), ("terminal.wacc", slice(solved.count, -1))):
         target, found = rows.get(f"{key}.leverage"), solved.leverage[dates]
         if target is not None and len(found):

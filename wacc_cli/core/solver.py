@@ -1,6 +1,6 @@
 """The solver: flows forwards, values backwards, repeated only where flows depend on values."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -120,8 +120,11 @@ def _from_ke_today(model: Model) -> Solution:
 def _with_tail(model: Model) -> Solution:
     """Lengthen a growing tail until its last year is steady, or too remote to matter."""
     years = lag_years(model) + 1
+    settled: tuple[Array, Values] | None = None
     while True:
         solution = _settle(model, lay_out(model, years))
+        if settled is not None:
+            _keep_today(solution, *settled)
         last = solution.steps[-1].period
         if last.growth is None or not solution.forecast.unsteady.any():
             return solution
@@ -133,6 +136,8 @@ def _with_tail(model: Model) -> Solution:
         matters = ((1 + last.growth) / (1 + slowest)) ** years > 1e-13
         pending = solution.forecast.unsteady & matters & ~reaches(last.growth, last.required)
         pending = pending & ~solution.failures.mask(NO_CONVERGENCE, SHIELD_IS_WHOLE_FIRM)
+        if settled is not None:
+            pending = pending & ~settled[0]
         if not pending.any() or years >= _LONGEST_TAIL:
             solution.failures.add(
                 NO_CONVERGENCE,
@@ -142,10 +147,22 @@ def _with_tail(model: Model) -> Solution:
                 years=years,
             )
             return solution
-        years = min(3 * years + 3, _LONGEST_TAIL)
+        settled, years = (~pending, solution.today), min(3 * years + 3, _LONGEST_TAIL)
         cases = len(solution.today.firm)
         if cases > 1 and cases * years > _MOST_ENTRIES:
             raise TooManyCasesError
+
+
+def _keep_today(solution: Solution, cases: Array, earlier: Values) -> None:
+    """Leave these cases as a shorter tail found them.
+
+    A longer one changes only their last digits, but a seed must repeat whatever it is solved with.
+    """
+
+    def pick(old: Any, new: Any) -> Any:
+        return tuple(map(pick, old, new)) if isinstance(old, tuple) else np.where(cases, old, new)
+
+    solution.steps[0] = solution.steps[0]._replace(opening=Values(*pick(earlier, solution.today)))
 
 
 def _settle(model: Model, periods: list[Period]) -> Solution:
